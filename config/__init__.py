@@ -1,0 +1,1 @@
+"""Everything that people write: station files, profiles, tables and units."""

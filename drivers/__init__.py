@@ -1,0 +1,1 @@
+"""Modbus and OPC UA: addresses in, readings out; commands in, confirmations out."""

@@ -1,0 +1,1 @@
+"""Modbus over TCP, serial RTU, and RTU over TCP."""

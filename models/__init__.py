@@ -1,0 +1,1 @@
+"""Physics and protection logic. No IO and no clock; physics is in SI."""

@@ -1,0 +1,56 @@
+"""Liquid flow through a square-edged orifice with flange taps, by ISO 5167-2."""
+
+import math
+from dataclasses import dataclass
+
+from fluids.flow_meter import C_Reader_Harris_Gallagher
+
+
+@dataclass(frozen=True)
+class Orifice:
+    """Bores in m, density in kg/m3, kinematic viscosity in m2/s."""
+
+    pipe_bore: float
+    bore: float
+    density: float
+    viscosity: float
+
+    def flow(self, differential: float) -> float:
+        """Return the flow in m3/s for a differential in Pa.
+
+        Q = C A sqrt(2 dp / (rho (1 - beta^4))), with the Reader-Harris/Gallagher coefficient C.
+        Below the standard's least Reynolds number, C keeps the value that it has there.
+
+        >>> plate = Orifice(6.065 * 0.0254, 3.803 * 0.0254, 724.3, 0.62e-6)
+        >>> round(plate.flow(17.1 * 6894.757) / 6.30902e-5)  # gpm
+        1380
+        """
+        area = math.pi / 4 * self.bore**2
+        ideal = area * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
+        flow = 0.61 * ideal
+        for _ in range(4):  # C barely depends on the flow: each pass gains two digits
+            mass_flow = max(flow, self.least_flow) * self.density
+            flow = ideal * C_Reader_Harris_Gallagher(
+                self.pipe_bore,
+                self.bore,
+                self.density,
+                self.viscosity * self.density,
+                mass_flow,
+                taps="flange",
+            )
+        return flow
+
+    @property
+    def beta(self) -> float:
+        return self.bore / self.pipe_bore
+
+    @property
+    def least_flow(self) -> float:
+        """The flow at the least Reynolds number that the standard covers."""
+        reynolds = max(5000, 170_000 * self.beta**2 * self.pipe_bore)
+        return reynolds * self.viscosity * math.pi * self.pipe_bore / 4
+
+    @property
+    def standard(self) -> bool:
+        """Whether the standard covers this geometry."""
+        return self.bore >= 0.0125 and 0.05 <= self.pipe_bore <= 1 and 0.1 <= self.beta <= 0.75

@@ -1,0 +1,173 @@
+"""One output: who decides its value, and driving it there."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from .readings import Reading, Value
+from .refusal import Refused
+
+FIRST_RETRY, SLOWEST_RETRY = 0.2, 2.0
+# Writes to a lost device would hold up its neighbours. Its polls tell when it is back.
+RETRY_WHILE_LOST = 15.0
+FAILURES_TO_ALARM = 2
+
+
+class Source(StrEnum):
+    """Who makes a demand, in order of precedence."""
+
+    TRIP = "trip"
+    PERSON = "person"
+    RESET = "reset"
+    MODEL = "model"
+
+
+class Outcome(StrEnum):
+    CONFIRMED = "confirmed"  # read back
+    SENT = "sent"  # accepted by a register that cannot be read back
+    UNKNOWN = "unknown"  # left here, but may or may not have acted
+    FAILED = "failed"  # did not act
+
+
+@dataclass(frozen=True)
+class Demand:
+    source: Source
+    by: str
+    value: Value
+
+
+@dataclass(frozen=True)
+class OutputRule:
+    pulse: bool = False
+    resolution: float = 0.0  # half the step of the register
+    safe_values: tuple[Value, ...] = ()  # what trips set it to
+    modelled: bool = False  # a model drives it
+    feedback: str | None = None
+    expect: Mapping[Value, Value] = field(default_factory=dict)  # feedback, by value written
+    tolerance: float = 0.0
+    stroke: float = 0.0
+    attempts: int = 3
+
+    def shows(self, reading: Reading, value: Value) -> bool:
+        """Whether the output's own reading is at a value."""
+        return reading.good and _near(reading.value, value, self.resolution)
+
+    def expected(self, value: Value) -> Value | None:
+        """The feedback that a value should bring about, if any is known."""
+        if not self.feedback:
+            return None
+        return self.expect.get(value) if self.expect else value
+
+    def arrived(self, feedback: Reading, value: Value) -> bool:
+        expected = self.expected(value)
+        if expected is None or not feedback.good:
+            return False
+        return _near(feedback.value, expected, self.tolerance)
+
+
+def _near(one: Value, other: Value, tolerance: float) -> bool:
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    # A float32 register gives a value back to seven digits.
+    relative = 2e-7 if isinstance(one, float) else 0.0
+    return math.isclose(one, other, rel_tol=relative, abs_tol=tolerance * (1 + 1e-9))
+
+
+class Arbiter:
+    """Decides an output: trips, then people, then models."""
+
+    def __init__(self, rule: OutputRule) -> None:
+        self.rule = rule
+        self.trip: Demand | None = None
+        self.standing: Demand | None = None  # a person's, or a reset's
+        # While held, the output stays where it is and no model may move it.
+        self.held = False
+
+    def decide(self, trip: Demand | None, model: Demand | None) -> Demand | None:
+        self.trip = trip
+        if trip:
+            self.standing, self.held = None, self.rule.modelled
+        return trip or self.standing or (None if self.held else model)
+
+    def command(self, by: str, value: Value) -> None:
+        self._refuse_if_tripped()
+        self.standing = Demand(Source.PERSON, by, value)
+
+    def release(self) -> None:
+        self._refuse_if_tripped()
+        if not (self.held or self.standing):
+            raise Refused("Nobody holds this output.")
+        self.standing, self.held = None, False
+
+    def _refuse_if_tripped(self) -> None:
+        if self.trip:
+            raise Refused(f"The trip {self.trip.by} holds this output. Reset it first.")
+
+
+class Drive:
+    """Gets one demand to its device, and keeps it there."""
+
+    def __init__(self, rule: OutputRule, demand: Demand, now: float) -> None:
+        self.rule, self.demand = rule, demand
+        self.outcome: Outcome | None = None
+        self.reason = ""
+        self.in_flight = False
+        self.delivered = False
+        self.failures = 0
+        self._pulses = 0
+        self._last_try = -math.inf
+        self._away_since = now
+
+    def due(self, own: Reading, feedback: Reading, lost: bool, now: float) -> bool:
+        """Say whether to write now. `own` is the output's own reading."""
+        if self.rule.arrived(feedback, self.demand.value):
+            self._away_since = now
+            self._pulses = min(self._pulses, 1)
+        if self.in_flight:
+            return False
+        wanted = self._pulse_wanted(feedback, now) if self.rule.pulse else self._level_wanted(own)
+        pause = min(FIRST_RETRY * 2 ** min(self.failures, 8), SLOWEST_RETRY)
+        self.in_flight = wanted and now - self._last_try >= (RETRY_WHILE_LOST if lost else pause)
+        return self.in_flight
+
+    def receive(self, outcome: Outcome, reason: str, now: float) -> None:
+        self.in_flight, self._last_try = False, now
+        self.outcome, self.reason = outcome, reason
+        if outcome in (Outcome.CONFIRMED, Outcome.SENT):
+            self.delivered, self.failures = True, 0
+        else:
+            self.failures += 1
+        if outcome is not Outcome.FAILED:
+            self._pulses += 1
+
+    @property
+    def unconfirmed(self) -> bool:
+        given_up = self.rule.pulse and self.outcome is Outcome.UNKNOWN
+        return given_up or self.failures >= FAILURES_TO_ALARM
+
+    def late(self, now: float) -> bool:
+        """Whether the feedback has been away from its place for more than the stroke time."""
+        watched = self.rule.expected(self.demand.value) is not None
+        return watched and now - self._away_since > self.rule.stroke
+
+    def _level_wanted(self, own: Reading) -> bool:
+        there = self.rule.shows(own, self.demand.value)
+        if self.outcome is None:
+            # A trip or a person always writes once; a model does not rewrite what stands.
+            if self.demand.source is not Source.MODEL or not there:
+                return self.demand.source is not Source.MODEL or own.good
+        elif self.outcome is Outcome.CONFIRMED or not there:
+            return not there and (own.good or self.outcome is not Outcome.CONFIRMED)
+        self.outcome, self.reason = Outcome.CONFIRMED, ""
+        self.delivered, self.failures = True, 0
+        return False
+
+    def _pulse_wanted(self, feedback: Reading, now: float) -> bool:
+        if self.outcome is None or not self._pulses:
+            return True
+        if self.rule.arrived(feedback, self.demand.value):
+            self.outcome, self.reason, self.failures = Outcome.CONFIRMED, "", 0
+            return False
+        no_effect = feedback.good and self.late(now) and now - self._last_try > self.rule.stroke
+        return no_effect and self._pulses < self.rule.attempts

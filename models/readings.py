@@ -1,0 +1,89 @@
+"""A value together with how far it can be trusted."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+Value = bool | int | float | str
+
+
+class Quality(StrEnum):
+    GOOD = "good"
+    UNCERTAIN = "uncertain"  # may raise an alarm or trip, but never clears one
+    BAD = "bad"  # the value is None
+
+
+class Reading(NamedTuple):
+    value: Any
+    quality: Quality = Quality.GOOD
+    reason: str = ""
+    # +1 past the top of the instrument's range, -1 past the bottom. Such a reading is beyond
+    # every limit on that side, even when it has no value.
+    beyond: int = 0
+
+    @property
+    def good(self) -> bool:
+        return self.quality is Quality.GOOD
+
+    @property
+    def bad(self) -> bool:
+        return self.quality is Quality.BAD
+
+
+def bad(reason: str, beyond: int = 0) -> Reading:
+    return Reading(None, Quality.BAD, reason, beyond)
+
+
+def uncertain(value: Value, reason: str, beyond: int = 0) -> Reading:
+    return Reading(value, Quality.UNCERTAIN, reason, beyond)
+
+
+NOT_READ = bad("no reading yet")
+
+
+def derive(function: Callable[..., Value], *inputs: Reading) -> Reading:
+    """Apply a function to readings. The result is only as good as the worst of them.
+
+    >>> derive(max, Reading(1), uncertain(2, "drifting"))[:3]
+    (2, <Quality.UNCERTAIN: 'uncertain'>, 'drifting')
+    >>> derive(max, Reading(1), bad("lost")).value is None
+    True
+    """
+    doubt = None
+    for reading in inputs:
+        if reading.bad:
+            return bad(reading.reason)
+        if not reading.good:
+            doubt = doubt or reading
+    value = function(*(reading.value for reading in inputs))
+    return Reading(value) if doubt is None else uncertain(value, doubt.reason)
+
+
+def above(reading: Reading, limit: float) -> Reading:
+    """Say whether a reading exceeds a limit. Over-range exceeds any limit.
+
+    >>> above(bad("over range", beyond=1), 17.1).value
+    True
+    """
+    if reading.beyond > 0:
+        return uncertain(True, reading.reason)
+    return derive(lambda value: value > limit, reading)
+
+
+def below(reading: Reading, limit: float) -> Reading:
+    """Say whether a reading is under a limit. Under-range is under any limit."""
+    if reading.beyond < 0:
+        return uncertain(True, reading.reason)
+    return derive(lambda value: value < limit, reading)
+
+
+def any_of(*verdicts: Reading) -> Reading:
+    """Combine true-or-false readings. One true is enough; false needs every one to be known.
+
+    >>> any_of(Reading(True), bad("lost")).value, any_of(Reading(False), bad("lost")).value
+    (True, None)
+    """
+    present = [verdict for verdict in verdicts if verdict.value]
+    if present:
+        return max(present, key=lambda verdict: verdict.good)
+    return derive(lambda *_: False, *verdicts)

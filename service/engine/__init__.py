@@ -1,0 +1,1 @@
+"""The station's logic as one deterministic function call, Engine.step."""

@@ -1,0 +1,1 @@
+"""The SQLite journal of values, events and state, and its readers."""

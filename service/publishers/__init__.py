@@ -1,0 +1,1 @@
+"""Readers of the journal that carry it to MQTT and InfluxDB."""

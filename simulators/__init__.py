@@ -1,0 +1,1 @@
+"""Plants, instruments, and the servers that put them on the wire."""
