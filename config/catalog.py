@@ -1,0 +1,112 @@
+"""A station's tags, and the reading of whatever refers to them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..models.declaration import Dimension
+from ..models.readings import Value
+from .problems import AlreadyReported, quoted, suggest
+from .units import UNITS, Unit, comparable, read_in, si_unit, split_quantity
+
+TRUTH = {"true": True, "on": True, "yes": True, "1": True}
+TRUTH |= {"false": False, "off": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Tag:
+    group: str  # its device or model
+    short: str
+    type: Dimension | None  # NUMBER, BOOLEAN or TEXT. None is whatever an OPC UA server has.
+    unit: Unit = field(default_factory=Unit)
+    description: str = ""
+    states: tuple[str, ...] = ()
+    devices: frozenset[str] = frozenset()  # where its value comes from, in the end
+    readable: bool = True
+    writable: bool = False
+    limits: tuple[float, float] | None = None
+    whole: bool = False  # only whole numbers can be written
+
+    @property
+    def name(self) -> str:
+        return f"{self.group}.{self.short}"
+
+    def interpret(self, written: Any, atmosphere: float) -> Value:
+        """Read a value of this tag. A bare number is in the tag's own unit."""
+        if self.type is Dimension.BOOLEAN or (self.type is None and isinstance(written, bool)):
+            if str(written).lower() not in TRUTH:
+                raise ValueError(f"{self.name} is true or false, not {quoted(written)}.")
+            return TRUTH[str(written).lower()]
+        if self.type is Dimension.TEXT:
+            text = str(written).lower() if isinstance(written, bool) else str(written)
+            if self.states and text not in self.states:
+                raise ValueError(f"{quoted(text)} is not a state. {suggest(text, self.states)}")
+            return text
+        if isinstance(written, int) and not isinstance(written, bool) and abs(written) < 2**64:
+            return written
+        number, unit = split_quantity(written, "")
+        return read_in(written, self.unit, atmosphere) if unit else number
+
+    def setting(self, written: Any, atmosphere: float) -> Value:
+        """Read a value to be written, and hold it to the tag's limits."""
+        value = self.interpret(written, atmosphere)
+        if isinstance(value, str | bool):
+            return value
+        if self.limits and not self.limits[0] <= value <= self.limits[1]:
+            low, high = self.limits
+            raise ValueError(
+                f"{value:g} is outside the limits of {self.name}, {low:g} to {high:g}."
+            )
+        if self.whole and value != round(value):
+            raise ValueError(f"{self.name} takes whole numbers, not {value:g}.")
+        return round(value) if self.whole else value
+
+
+def type_of(dimension: Dimension) -> Dimension:
+    return dimension if dimension in (Dimension.BOOLEAN, Dimension.TEXT) else Dimension.NUMBER
+
+
+class Catalog:
+    """The validation context for a station file."""
+
+    def __init__(self, atmosphere: float, folder: Path = Path()) -> None:
+        self.atmosphere = atmosphere
+        self.folder = folder
+        self.tags: dict[str, Tag] = {}
+        self.faulty: set[str] = set()  # tags, or whole groups, whose faults are already reported
+        self.inputs: dict[str, Unit] = {}  # asked for since the loader last emptied this
+
+    def add(self, tags: Iterable[Tag]) -> None:
+        self.tags |= {tag.name: tag for tag in tags}
+
+    def quantity(self, written: Any, dimension: Dimension) -> float:
+        return read_in(written, si_unit(dimension), self.atmosphere)
+
+    def find(self, name: str, wanted: Dimension | None = None, *, write: bool = False) -> Tag:
+        tag = self.tags.get(name)
+        if tag is None:
+            if name in self.faulty or name.partition(".")[0] in self.faulty:
+                raise AlreadyReported
+            raise ValueError(f"there is no tag {quoted(name)}. {suggest(name, self.tags)}")
+        if write and not tag.writable:
+            raise ValueError(f"{name} is not writable. Mark a device's tag `writable: true`.")
+        if not write and not tag.readable:
+            raise ValueError(f"{name} clears itself, so it is never read.")
+        if wanted and tag.type and tag.type is not type_of(wanted):
+            actual = "a number" if tag.type is Dimension.NUMBER else tag.type.value
+            raise ValueError(f"{name} is {actual}, but this needs {wanted.value}.")
+        return tag
+
+    def unit_as(self, tag: Tag, dimension: Dimension) -> Unit:
+        """Return a tag's unit as it converts to SI in a dimension."""
+        if dimension not in UNITS:
+            return Unit()
+        return comparable(tag.unit, si_unit(dimension), f"the unit of {tag.name}")
+
+    def input(self, name: str, dimension: Dimension) -> str:
+        try:
+            self.inputs[name] = self.unit_as(self.find(name, dimension), dimension)
+        except AlreadyReported:
+            self.inputs[name] = Unit()
+        return name

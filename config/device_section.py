@@ -1,0 +1,184 @@
+"""Reading `devices:`, with the profiles that it names."""
+
+from functools import cache
+from itertools import combinations, pairwise
+from pathlib import Path
+from typing import Any
+
+from .catalog import Catalog
+from .devices import (
+    HEALTH,
+    AnyDevice,
+    ModbusConnection,
+    ModbusDevice,
+    OpcUaConnection,
+    OpcUaDevice,
+    health_tags,
+    tag_for,
+)
+from .document import Document, locate
+from .points import BIT_TABLES, TABLES, NodePoint, Point, RegisterPoint
+from .problems import BadInput, quoted, suggest
+from .units import comparable
+from .urls import OPC_UA, SERIAL
+from .yaml_tree import Place
+
+# InfluxDB keeps the first two for itself; the others are the health tags.
+RESERVED_TAGS = ("time", "station", *HEALTH)
+
+
+def read_devices(document: Document, catalog: Catalog) -> dict[str, AnyDevice]:
+    devices: dict[str, AnyDevice] = {}
+    profile = cache(lambda name: read_profile(locate(name, "profiles", document.path.parent)))
+    for name, entry in document.named(("devices",), document.data.get("devices")):
+        place = ("devices", name)
+        entry = dict(entry) if isinstance(entry, dict) else {}
+        opc_ua = _is_opc_ua(entry)
+        if entry.get("profile") and not opc_ua:
+            try:
+                entry = _overlay(profile(str(entry["profile"])), entry)
+            except BadInput as error:
+                document.fault((*place, "profile"), str(error))
+                catalog.faulty.add(name)
+                continue
+        if device := _read_device(document, catalog, place, name, entry):
+            devices[name] = device
+    _check_shared_lines(document, [d for d in devices.values() if isinstance(d, ModbusDevice)])
+    return devices
+
+
+def read_profile(path: Path) -> dict[str, Any]:
+    """A profile is a Modbus device without its address. Check it as one, in its own file."""
+    document = Document(path)
+    for key in document.data.keys() & {"url", "profile"}:
+        document.fault((key,), "belongs in the station file, not in a profile.")
+    entry = document.data | {"url": "modbus+rtu+tcp://127.0.0.1"}
+    _read_device(document, Catalog(0.0), (), "profile", entry)
+    document.finish()
+    return document.data
+
+
+def _is_opc_ua(entry: dict[str, Any]) -> bool:
+    url, tags = str(entry.get("url", "")).lower(), entry.get("tags")
+    if url.startswith((OPC_UA, "modbus:", "modbus+")) or not isinstance(tags, dict):
+        return url.startswith("opc")
+    return any(isinstance(tag, dict) and "node" in tag for tag in tags.values())
+
+
+def _overlay(profile: dict[str, Any], entry: dict[str, Any]) -> dict[str, Any]:
+    """Lay a device's own keys over its profile's. A tag set to null is left out."""
+    tags, own = dict(profile["tags"]), entry.get("tags") or {}
+    if not isinstance(own, dict):
+        return profile | entry
+    for name, keys in own.items():
+        if keys is None and name in tags:
+            del tags[name]
+        elif isinstance(keys, dict) and not keys.keys() & set(TABLES):
+            tags[name] = tags.get(name, {}) | keys
+        else:
+            tags[name] = keys
+    return profile | entry | {"tags": tags}
+
+
+def _read_device(
+    document: Document, catalog: Catalog, place: Place, name: str, entry: dict[str, Any]
+) -> AnyDevice | None:
+    opc_ua = _is_opc_ua(entry)
+    keys = {key: value for key, value in entry.items() if key != "tags"}
+    schema = OpcUaConnection if opc_ua else ModbusConnection
+    connection = document.validate(schema, place, keys, catalog)
+
+    points: dict[str, Any] = {}
+    declared = dict(document.named((*place, "tags"), entry.get("tags")))
+    for short, written in declared.items():
+        at = (*place, "tags", short)
+        if short in RESERVED_TAGS or short.removesuffix("_quality") in declared.keys() - {short}:
+            document.fault(at, f"the name {quoted(short)} is taken by Pipeorgan. Choose another.")
+        point = document.validate(NodePoint if opc_ua else RegisterPoint, at, written, catalog)
+        if point is None:
+            catalog.faulty.add(f"{name}.{short}")
+        else:
+            points[short] = point
+    catalog.add(tag_for(name, short, point) for short, point in points.items())
+    catalog.add(health_tags(name))
+    if not declared:
+        catalog.faulty.add(name)
+    if len(points) == len(declared):
+        if all(point.self_clearing for point in points.values()):
+            document.fault(place, "needs a tag to read, under `tags:`; or a `profile:`.")
+        for short in points:
+            points[short] = _link(document, catalog, (*place, "tags", short), name, points)
+
+    if isinstance(connection, ModbusConnection):
+        device = ModbusDevice(name, connection, points)
+        _check_registers(document, place, device)
+        return device
+    return OpcUaDevice(name, connection, points) if connection else None
+
+
+def _link(
+    document: Document, catalog: Catalog, place: Place, device: str, points: dict[str, Point]
+) -> Point:
+    """Check a tag's references to its neighbours, and read the values that it expects of them."""
+    short = str(place[-1])
+    point = points[short]
+    others = [name for name, each in points.items() if name != short and not each.self_clearing]
+
+    def neighbour(name: str) -> Any:
+        if name not in others:
+            raise ValueError(
+                f"this device reads no other tag {quoted(name)}. {suggest(name, others)}"
+            )
+        return catalog.tags[f"{device}.{name}"]
+
+    try:
+        valid_when = {
+            name: [
+                neighbour(name).interpret(value, catalog.atmosphere)
+                for value in (values if isinstance(values, list) and values else [values])
+            ]
+            for name, values in point.valid_when.items()
+        }
+        if isinstance(point, RegisterPoint) and point.unit_from:
+            if neighbour(point.unit_from.tag).states:
+                raise ValueError("unit_from needs a tag that is a plain number, without states.")
+            for unit in point.unit_from.units.values():
+                comparable(unit, point.unit, f"{quoted(unit.name)} under unit_from")
+    except ValueError as error:
+        document.fault(place, str(error))
+        return point
+    return point.model_copy(update={"valid_when": valid_when})
+
+
+def _check_registers(document: Document, place: Place, device: ModbusDevice) -> None:
+    connection = device.connection
+    for short, point in device.points.items():
+        if point.width > connection.max_registers:
+            document.fault((*place, "tags", short), f"a {point.type} exceeds max_registers.")
+        if point.writable and point.width > 1 and connection.write_function == 6:
+            message = f"function 6 cannot write a {point.type} in one request. Use function 16."
+            document.fault((*place, "tags", short), message)
+    registers = sorted(
+        (point.table, point.address, point.width, short)
+        for short, point in device.points.items()
+        if point.table not in BIT_TABLES
+    )
+    for (table, start, width, first), (other, address, size, short) in pairwise(registers):
+        if table == other and start < address < start + width:
+            report = document.fault if size > 1 else document.warn
+            message = f"starts inside {first}, which takes {start} to {start + width - 1}."
+            report((*place, "tags", short), f"{message} Check both addresses.")
+    written: dict[tuple[str, int], str] = {}
+    for short, point in device.points.items():
+        if point.writable and written.setdefault((point.table, point.address), short) != short:
+            message = f"writes the same address as {written[point.table, point.address]}. Keep one."
+            document.fault((*place, "tags", short), message)
+
+
+def _check_shared_lines(document: Document, devices: list[ModbusDevice]) -> None:
+    serial = [device for device in devices if device.connection.url.scheme == SERIAL]
+    for first, second in combinations(serial, 2):
+        one, other = first.connection.url, second.connection.url
+        if one.path == other.path and one != other:
+            message = f"shares a port with {first.name}, so baud, parity and stop bits must match."
+            document.fault(("devices", second.name, "url"), message)

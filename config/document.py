@@ -1,0 +1,174 @@
+"""A YAML file being checked. It gathers every fault, each with its line."""
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from .problems import AlreadyReported, BadInput, Problem, nearest, quoted, suggest
+from .text import read_text
+from .yaml_tree import Place, parse
+
+MAX_BYTES = 2 << 20
+MAX_PROBLEMS = 200
+FORMAT_VERSION = 1
+
+VARIABLE = re.compile(r"\$\{(\w+)\}")
+# Names go unescaped into topics, line protocol, URLs and spreadsheets.
+NAME = re.compile(r"[^\W_][\w-]{0,63}")
+NAME_RULE = "A name is up to 64 letters, digits, _ and -, and starts with a letter or digit."
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def locate(name: str, shelf: str, beside: Path = Path()) -> Path:
+    """Return a path if it is a file, or else the shipped file of that name."""
+    shipped = {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.yaml"))}
+    if os.path.isfile(beside / name):  # noqa: PTH113 - Path.is_file raises on a name too long
+        return beside / name
+    if name in shipped:
+        return shipped[name]
+    raise BadInput(
+        f"{quoted(name)} is no file, nor one of the shipped {shelf}. {suggest(name, shipped)}"
+    )
+
+
+class Document:
+    def __init__(self, path: Path, unneeded: Callable[[Place], bool] = lambda _: False) -> None:
+        """Read a file. `unneeded` names the places where a variable may be left unset."""
+        self.path = path
+        self.text = read_text(path, MAX_BYTES)
+        tree = parse(self.text, str(path))
+        self.problems = tree.problems
+        self.warnings: list[Problem] = []
+        self._lines = tree.lines
+        self._unset: set[Place] = set()
+        self._secrets: dict[str, str] = {}
+        if not isinstance(tree.data, dict):
+            raise BadInput(Problem(str(path), 1, "expected keys, starting with `version: 1`."))
+        self.data: dict[str, Any] = self._substitute(tree.data, (), unneeded)
+
+        version = self.data.pop("version", None)
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            message = f"{version} is newer than this release, which reads 1. Upgrade Pipeorgan."
+            raise BadInput(self._problem(("version",), message))
+        if str(version) not in ("1", "1.0"):
+            self.fault(("version",), "start the file with `version: 1`.")
+
+    def fault(self, place: Place, message: str) -> None:
+        if place not in self._unset:
+            self.problems.append(self._problem(place, message))
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise BadInput(*self._in_order(), f"Stopped after {MAX_PROBLEMS} faults.")
+
+    def warn(self, place: Place, message: str) -> None:
+        self.warnings.append(self._problem(place, message))
+
+    @contextmanager
+    def checking(self, place: Place) -> Iterator[None]:
+        """Note a ValueError as a fault at a place, and carry on."""
+        try:
+            yield
+        except ValueError as error:
+            self.fault(place, str(error))
+        except AlreadyReported:
+            pass
+
+    def finish(self) -> None:
+        if self.problems:
+            raise BadInput(*self._in_order())
+
+    def named(self, place: Place, data: Any) -> Iterator[tuple[str, Any]]:
+        """Go through a section of named entries, checking the names."""
+        if not isinstance(data, dict):
+            if data is not None:
+                self.fault(place, "expected `name:` entries, one to a line.")
+            return
+        for name, entry in data.items():
+            if not NAME.fullmatch(name):
+                self.fault((*place, name), f"{quoted(name)} will not do. {NAME_RULE}")
+            yield name, entry
+
+    def validate(self, schema: type[M], place: Place, data: Any, context: Any) -> M | None:
+        """Return the checked data, or note its faults and return None."""
+        try:
+            return schema.model_validate({} if data is None else data, context=context)
+        except ValidationError as failure:
+            errors = failure.errors()
+        misspelt = {
+            (*error["loc"][:-1], nearest(str(error["loc"][-1]), _keys(schema, error["loc"][:-1])))
+            for error in errors
+            if error["type"] == "extra_forbidden"
+        }
+        for error in errors:
+            if not (error["type"] == "missing" and error["loc"] in misspelt):
+                inner = tuple(part for part in error["loc"] if part != "[key]")
+                self.fault((*place, *inner), _explain(error, schema))
+        return None
+
+    def _in_order(self) -> list[Problem]:
+        unique = dict.fromkeys(self.problems)
+        return sorted(unique, key=lambda problem: (problem.file, problem.line or 0))
+
+    def _problem(self, place: Place, message: str) -> Problem:
+        known = next(place[:n] for n in range(len(place), -1, -1) if place[:n] in self._lines)
+        for value, variable in self._secrets.items():
+            message = message.replace(value, f"${{{variable}}}")
+        where = quoted(".".join(map(str, place)))[1:-1]
+        return Problem(str(self.path), self._lines[known], f"{where}: {message}".removeprefix(": "))
+
+    def _substitute(self, data: Any, place: Place, unneeded: Callable[[Place], bool]) -> Any:
+        if isinstance(data, dict):
+            return {k: self._substitute(v, (*place, k), unneeded) for k, v in data.items()}
+        if isinstance(data, list):
+            return [self._substitute(v, (*place, n), unneeded) for n, v in enumerate(data)]
+        if not isinstance(data, str):
+            return data
+        names = VARIABLE.findall(data)
+        if unset := [name for name in names if name not in os.environ]:
+            if not unneeded(place):
+                for name in unset:
+                    self.fault(place, f"the environment variable {name} is not set. Export it.")
+            self._unset.add(place)
+            return data
+        self._secrets |= {os.environ[name]: name for name in names if len(os.environ[name]) > 3}
+        return VARIABLE.sub(lambda match: os.environ[match[1]], data)
+
+
+def _keys(schema: Any, place: Place) -> list[str]:
+    """Return the keys allowed at a place within a schema."""
+    fields = _fields(schema)
+    for part in place:
+        if part in fields:
+            fields = _fields(fields[str(part)])
+    return list(fields)
+
+
+def _fields(annotation: Any) -> dict[str, Any]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return {f.alias or name: f.annotation for name, f in annotation.model_fields.items()}
+    return next(filter(None, map(_fields, get_args(annotation))), {})
+
+
+def _explain(error: ErrorDetails, schema: type[BaseModel]) -> str:
+    place, kind = error["loc"], error["type"]
+    if kind == "extra_forbidden":
+        return f"unknown key. {suggest(str(place[-1]), _keys(schema, place[:-1]))}"
+    if kind == "missing":
+        return "is required. Add it."
+    if kind == "value_error":
+        return error["msg"].removeprefix("Value error, ")
+    if kind in ("model_type", "dict_type"):
+        return "expected `key: value` entries."
+    if kind in ("list_type", "tuple_type"):
+        return "expected a list, in [square brackets]."
+    expected = error["msg"].removeprefix("Input ").removesuffix(" after validation, not 0")
+    shown = (
+        "the value" if isinstance(error["input"], dict | list | None) else quoted(error["input"])
+    )
+    return f"{shown} {expected}." if expected.startswith("should") else f"{expected}."

@@ -1,0 +1,112 @@
+"""Reading `models:`, in the order in which they must be computed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from ..models.declaration import Model, Settings, Signal
+from ..models.registry import KINDS
+from .catalog import Catalog, Tag, type_of
+from .document import Document
+from .problems import quoted, suggest
+from .units import System, Unit, shown_unit
+from .yaml_tree import Place
+
+
+@dataclass(frozen=True)
+class ModelUse:
+    kind: str
+    model: type[Model[Any]]
+    settings: Settings
+    inputs: dict[str, Unit]  # each input tag, and its way to SI
+    outputs: dict[str, Unit]
+    drive: dict[str, str]  # output to writable tag
+
+
+def read_models(document: Document, catalog: Catalog, system: System) -> dict[str, ModelUse]:
+    entries = {
+        name: dict(entry) if isinstance(entry, dict) else {}
+        for name, entry in document.named(("models",), document.data.get("models"))
+    }
+    models = {}
+    for name in _in_order(document, catalog, entries):
+        if use := _read_model(document, catalog, system, name, entries[name]):
+            models[name] = use
+        else:
+            catalog.faulty.add(name)
+    return models
+
+
+def _in_order(document: Document, catalog: Catalog, entries: dict[str, Any]) -> list[str]:
+    needs = {
+        name: sorted({text.partition(".")[0] for text in _dotted(entry)} & entries.keys())
+        for name, entry in entries.items()
+    }
+    while True:
+        try:
+            return list(TopologicalSorter(needs).static_order())
+        except CycleError as error:
+            circle = error.args[1]
+            message = f"is circular: {' feeds '.join(circle)}. Take one input from a device."
+            document.fault(("models", circle[0]), message)
+            catalog.faulty.update(circle)
+            needs[circle[0]] = []
+
+
+def _dotted(data: Any) -> Iterator[str]:
+    if isinstance(data, str) and "." in data:
+        yield data
+    elif isinstance(data, dict | list):
+        for item in data.values() if isinstance(data, dict) else data:
+            yield from _dotted(item)
+
+
+def _read_model(
+    document: Document, catalog: Catalog, system: System, name: str, entry: dict[str, Any]
+) -> ModelUse | None:
+    place = ("models", name)
+    kind, drive = str(entry.pop("kind", "")), entry.pop("drive", None)
+    if kind not in KINDS:
+        cause = f"{quoted(kind)} is not a kind of model." if kind else "is required."
+        document.fault((*place, "kind"), f"{cause} Choose from: {', '.join(KINDS)}.")
+        return None
+    model = KINDS[kind]
+    inputs = catalog.inputs = {}
+    settings = document.validate(model.settings_type, place, entry, catalog)
+    if settings is None:
+        return None
+
+    signals = model.outputs(settings)
+    units = {short: shown_unit(signal.dimension, system) for short, signal in signals.items()}
+    devices = frozenset(
+        device
+        for tag in inputs.keys() & catalog.tags.keys()
+        for device in catalog.tags[tag].devices
+    )
+    catalog.add(
+        Tag(name, short, type_of(s.dimension), units[short], s.description, s.states, devices)
+        for short, s in signals.items()
+    )
+    driven = _read_drive(document, catalog, (*place, "drive"), drive, signals, units)
+    return ModelUse(kind, model, settings, inputs, units, driven)
+
+
+def _read_drive(
+    document: Document,
+    catalog: Catalog,
+    place: Place,
+    drive: Any,
+    signals: dict[str, Signal],
+    units: dict[str, Unit],
+) -> dict[str, str]:
+    driven = {}
+    for output, target in document.named(place, drive):
+        with document.checking((*place, output)):
+            if output not in signals:
+                raise ValueError(f"the model has no such output. {suggest(output, signals)}")
+            tag = catalog.find(str(target), signals[output].dimension, write=True)
+            if tag.unit.name != units[output].name:
+                raise ValueError(f"{tag.name} must have the unit {quoted(units[output].name)}.")
+            driven[output] = tag.name
+    return driven

@@ -1,0 +1,104 @@
+"""Reading `outputs:`, and gathering what is known of every writable tag."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ..models.declaration import Dimension, Period, Settings
+from ..models.outputs import OutputRule
+from ..models.trips import TripRule
+from .catalog import Catalog, Tag
+from .devices import AnyDevice
+from .document import Document
+from .model_section import ModelUse
+from .points import NodePoint, RegisterPoint, Whole
+from .units import read_in
+
+
+class OutputKeys(Settings):
+    feedback: str | None = None
+    expect: dict[str, Any] = Field(default_factory=dict)
+    tolerance: Any = None
+    stroke: Period | None = None
+    attempts: Annotated[Whole, Field(ge=1, le=10)] = OutputRule.attempts
+    heartbeat: Period | None = None
+
+
+def read_outputs(
+    document: Document,
+    catalog: Catalog,
+    devices: Mapping[str, AnyDevice],
+    models: Mapping[str, ModelUse],
+    trips: Mapping[str, TripRule],
+) -> tuple[dict[str, OutputRule], dict[str, float]]:
+    """Return the rule for each output, and the period of each heartbeat."""
+    driven: dict[str, str] = {}
+    for name, use in models.items():
+        for output, target in use.drive.items():
+            if driven.setdefault(target, f"{name}.{output}") != f"{name}.{output}":
+                message = f"{target} is already driven by {driven[target]}. Keep one."
+                document.fault(("models", name, "drive", output), message)
+    rules = {
+        (tag := f"{device.name}.{short}"): OutputRule(
+            pulse=point.self_clearing,
+            resolution=_resolution(point),
+            safe_values=tuple(trip.effects[tag] for trip in trips.values() if tag in trip.effects),
+            modelled=tag in driven,
+        )
+        for device in devices.values()
+        for short, point in device.points.items()
+        if point.writable
+    }
+
+    heartbeats = {}
+    used = {*driven, *(tag for trip in trips.values() for tag in (*trip.effects, *trip.on_reset))}
+    section = document.data.get("outputs") or {}
+    if not isinstance(section, dict):
+        document.fault(("outputs",), "expected an entry for each writable tag.")
+        section = {}
+    for name, entry in section.items():
+        with document.checking(("outputs", name)):
+            tag = catalog.find(name, write=True)
+            keys = document.validate(OutputKeys, ("outputs", name), entry, catalog)
+            if keys and keys.heartbeat:
+                if name in used or tag.type is Dimension.TEXT or len(keys.model_fields_set) > 1:
+                    raise ValueError("a heartbeat needs a number or bit with no other use or key.")
+                heartbeats[name] = keys.heartbeat
+                rules.pop(name, None)
+            elif keys and name in rules:
+                rules[name] = _with_feedback(catalog, tag, keys, rules[name])
+    return rules, heartbeats
+
+
+def _resolution(point: NodePoint | RegisterPoint) -> float:
+    stepped = point.scaled and not (point.type or "").startswith("float")
+    return abs(point.scale) / 2 if stepped else 0.0
+
+
+def _with_feedback(catalog: Catalog, tag: Tag, keys: OutputKeys, rule: OutputRule) -> OutputRule:
+    if not keys.feedback or not keys.stroke:
+        raise ValueError("give feedback and stroke; or heartbeat.")
+    feedback, air = catalog.find(keys.feedback), catalog.atmosphere
+    alike = (tag.unit.name, tag.states) == (feedback.unit.name, feedback.states)
+    if not keys.expect and not (alike and (tag.type == feedback.type or not tag.type)):
+        raise ValueError(f"add `expect`, to say what {feedback.name} shows for each value written.")
+    if keys.tolerance is None and feedback.unit.name:
+        raise ValueError(f'add a tolerance, like "2 {feedback.unit.span().name}".')
+    tolerance = (
+        0.0 if keys.tolerance is None else read_in(keys.tolerance, feedback.unit.span(), air)
+    )
+    # Keys are always text in our YAML.
+    written = {key: {"true": True, "false": False}.get(key, key) for key in keys.expect}
+    return replace(
+        rule,
+        feedback=feedback.name,
+        expect={
+            tag.setting(written[key], air): feedback.interpret(shown, air)
+            for key, shown in keys.expect.items()
+        },
+        tolerance=abs(tolerance),
+        stroke=keys.stroke,
+        attempts=keys.attempts,
+    )

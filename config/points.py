@@ -1,0 +1,214 @@
+"""The keys of one tag in a device: its address and how to take what is there."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from ..models.declaration import Dimension, Period, Settings
+from .problems import quoted
+from .units import Unit, parse_unit
+
+Table = Literal["holding", "input", "coil", "discrete"]
+Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]
+RegisterType = Literal[
+    "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"
+]
+TABLES: tuple[Table, ...] = ("holding", "input", "coil", "discrete")
+BIT_TABLES = ("coil", "discrete")
+
+NODE = re.compile(r"(?:nsu=(?P<uri>[^;]+);|ns=(?P<index>\d{1,4});)?(?P<id>i=\d{1,10}|[sgb]=.+)")
+
+
+def _whole(written: Any) -> Any:
+    if isinstance(written, bool):
+        raise ValueError("expected a whole number.")
+    hexadecimal = isinstance(written, str) and re.fullmatch(r"0[xX][0-9a-fA-F]+", written)
+    return int(written, 16) if hexadecimal else written
+
+
+def _unit(written: Any, info: ValidationInfo) -> Unit:
+    return parse_unit(str(written or ""), info.context.atmosphere if info.context else 0.0)
+
+
+def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("give the lower end first.")
+    return pair
+
+
+def _node(written: str) -> str:
+    if not NODE.fullmatch(written):
+        raise ValueError(f'{quoted(written)} is no node id. Write it like "nsu=urn:hall;s=O2.Pit".')
+    return written
+
+
+Whole = Annotated[int, BeforeValidator(_whole)]
+Address = Annotated[Whole, Field(ge=0, le=65535)]
+Span = Annotated[tuple[float, float], AfterValidator(_ascending)]
+WrittenUnit = Annotated[Unit, PlainValidator(_unit)]
+
+
+class Point(Settings):
+    """What a tag may say under either protocol."""
+
+    unit: WrittenUnit = Unit()
+    description: str = ""
+    scale: float = 1.0
+    offset: float = 0.0
+    writable: bool = False
+    limits: Span | None = None
+    self_clearing: bool = False
+    range: Span | None = None
+    frozen_after: Period | None = None
+    valid_when: dict[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if self.scale == 0:
+            raise ValueError("scale cannot be 0.")
+        if self.self_clearing and not self.writable:
+            raise ValueError("self_clearing is for a tag with `writable: true`.")
+        numeric = {"unit", "limits", "range", "frozen_after"} & self.model_fields_set
+        if numeric and self.value_type in (Dimension.BOOLEAN, Dimension.TEXT):
+            raise ValueError(f"{', '.join(sorted(numeric))} applies only to a number.")
+        return self
+
+    @property
+    def scaled(self) -> bool:
+        return (self.scale, self.offset) != (1, 0)
+
+    @property
+    def value_type(self) -> Dimension | None:
+        return Dimension.NUMBER
+
+
+class NodePoint(Point):
+    node: Annotated[str, AfterValidator(_node)]
+    type: Literal["bool", "string"] | RegisterType | None = None
+
+    @property
+    def value_type(self) -> Dimension | None:
+        if self.type in ("bool", "string"):
+            return Dimension.BOOLEAN if self.type == "bool" else Dimension.TEXT
+        numeric = self.unit.name or self.scaled or self.limits or self.range or self.frozen_after
+        return Dimension.NUMBER if self.type or numeric else None
+
+
+class Loop(Settings):
+    """A 4-20 mA signal. The thresholds, in mA, are NAMUR NE 43's."""
+
+    span: tuple[float, float]
+    measuring: Span = (3.8, 20.5)
+    failure: Span = (3.6, 21.0)
+
+    @model_validator(mode="after")
+    def _has_a_span(self) -> Self:
+        if self.span[0] == self.span[1]:
+            raise ValueError("span needs the values at 4 mA and at 20 mA, which must differ.")
+        return self
+
+
+class UnitFrom(Settings):
+    """Another tag says which unit the device is sending."""
+
+    tag: str
+    units: dict[Whole, WrittenUnit]
+
+
+class RegisterPoint(Point):
+    holding: Address | None = None
+    input: Address | None = None
+    coil: Address | None = None
+    discrete: Address | None = None
+    type: RegisterType | Literal["bool"] | None = None
+    order: Order | None = None
+    bit: Annotated[Whole, Field(ge=0)] | None = None
+    states: dict[Whole, str] = Field(default_factory=dict)
+    invalid: list[Whole] = Field(default_factory=list)
+    over_range: list[Whole] = Field(default_factory=list)
+    under_range: list[Whole] = Field(default_factory=list)
+    loop: Loop | None = None
+    unit_from: UnitFrom | None = None
+    unanswered: bool = False
+
+    @field_validator("loop", mode="before")
+    @classmethod
+    def _span_alone(cls, written: Any) -> Any:
+        return {"span": written} if isinstance(written, list) else written
+
+    @model_validator(mode="after")
+    def _addressed(self) -> Self:
+        if sum(getattr(self, table) is not None for table in TABLES) != 1:
+            raise ValueError("give one address: holding, input, coil or discrete.")
+        if self.writable and self.table in ("input", "discrete"):
+            raise ValueError(f"{self.table} addresses are read-only. Use holding or coil.")
+        if self.table in BIT_TABLES:
+            decoding = {"scale", "offset", "bit", "states", "invalid", "loop", "order"}
+            if self.type not in (None, "bool") or decoding & self.model_fields_set:
+                raise ValueError(f"a {self.table} is one bit, with no type, scale or states.")
+        elif self.type == "bool" or (self.type is None and self.bit is None):
+            raise ValueError("add a type, such as int16, uint16 or float32; or a bit number.")
+        if self.address + self.width > 65536:
+            raise ValueError(f"a {self.type} at {self.address} runs past the last address, 65535.")
+        return self
+
+    @model_validator(mode="after")
+    def _decodable(self) -> Self:
+        bits = 16 * self.width
+        if sum((self.bit is not None, bool(self.states), bool(self.loop))) > 1:
+            raise ValueError("give only one of bit, states and loop.")
+        if self.bit is not None and self.bit >= bits:
+            raise ValueError(f"bit counts from 0 to {bits - 1}.")
+        if self.writable and (self.bit is not None or self.loop or self.unit_from):
+            raise ValueError("a tag with bit, loop or unit_from cannot be writable.")
+        if len(set(self.states.values())) < len(self.states):
+            raise ValueError("each state needs a name of its own.")
+        if self.states and self.scaled:
+            raise ValueError("states name raw values. Remove scale and offset.")
+        for sentinel in (*self.invalid, *self.over_range, *self.under_range):
+            if not -(2 ** (bits - 1)) <= sentinel < 2**bits:
+                raise ValueError(f"the sentinel {sentinel} does not fit in {bits} bits.")
+        if self.unanswered and not self.self_clearing:
+            raise ValueError("unanswered is for a tag with `self_clearing: true`.")
+        return self
+
+    @property
+    def table(self) -> Table:
+        return next(table for table in TABLES if getattr(self, table) is not None)
+
+    @property
+    def address(self) -> int:
+        return getattr(self, self.table)
+
+    @property
+    def width(self) -> int:
+        """How many addresses it takes up."""
+        return {"32": 2, "64": 4}.get((self.type or "")[-2:], 1)
+
+    @property
+    def floating(self) -> bool:
+        return self.type in ("float32", "float64")
+
+    @property
+    def capacity(self) -> tuple[float, float]:
+        """The least and greatest raw values that its type holds."""
+        if self.floating:
+            greatest = 3.4028234e38 if self.type == "float32" else 1.7e308
+            return -greatest, greatest
+        size = 2 ** (16 * self.width)
+        return (-size // 2, size // 2 - 1) if (self.type or "u")[0] == "i" else (0, size - 1)
+
+    @property
+    def value_type(self) -> Dimension:
+        if self.coil is not None or self.discrete is not None or self.bit is not None:
+            return Dimension.BOOLEAN
+        return Dimension.TEXT if self.states else Dimension.NUMBER

@@ -1,0 +1,108 @@
+"""The keys of `publish:` and `journal:`."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainValidator,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from ..models.declaration import Dimension, Period, Settings, quantity
+from .catalog import Catalog
+from .devices import Secret
+from .document import NAME, NAME_RULE
+from .problems import AlreadyReported
+from .units import read_in
+from .urls import Url, parse_url
+
+
+def _name(written: str) -> str:
+    if not NAME.fullmatch(written):
+        raise ValueError(NAME_RULE)
+    return written
+
+
+def _beside_the_station(path: Path, info: ValidationInfo) -> Path:
+    return info.context.folder / path if info.context else path
+
+
+Name = Annotated[str, AfterValidator(_name)]
+File = Annotated[Path, AfterValidator(_beside_the_station)]
+
+
+class Server(Settings):
+    user: str | None = None
+    password: Secret | None = None
+    ca: File | None = None
+    certificate: File | None = None
+    key: File | None = None
+
+    @model_validator(mode="after")
+    def _tls_keys_need_tls(self) -> Self:
+        url: Url = self.__dict__["url"]
+        if (self.ca or self.certificate) and not url.scheme.endswith("s"):
+            raise ValueError(f"ca and certificate need TLS. Start the url with {url.scheme}s://")
+        if self.key and not self.certificate:
+            raise ValueError("a key needs its certificate.")
+        return self
+
+
+class Mqtt(Server):
+    url: Annotated[Url, PlainValidator(lambda it: parse_url(it, {"mqtt": 1883, "mqtts": 8883}))]
+    format: Literal["json", "sparkplug"] = "json"
+    group: Name = "pipeorgan"
+    primary_host: Name | None = None
+    deadbands: dict[str, float] | None = None
+    refresh: Period = 60.0
+
+    @field_validator("deadbands", mode="before")
+    @classmethod
+    def _in_each_tags_unit(cls, written: Any, info: ValidationInfo) -> Any:
+        catalog = info.context
+        if not isinstance(written, dict) or not isinstance(catalog, Catalog):
+            return written
+        try:
+            return {
+                name: abs(read_in(band, catalog.find(name, Dimension.NUMBER).unit.span(), 0.0))
+                for name, band in written.items()
+            }
+        except AlreadyReported:
+            return {}
+
+    @model_validator(mode="after")
+    def _sparkplug_keys(self) -> Self:
+        if self.format == "json" and self.model_fields_set & {"group", "primary_host"}:
+            raise ValueError("group and primary_host need `format: sparkplug`.")
+        return self
+
+
+class InfluxDb(Server):
+    url: Annotated[Url, PlainValidator(lambda it: parse_url(it, {"http": 80, "https": 443}))]
+    org: str = "-"
+    bucket: str | None = None
+    token: Secret | None = None
+    database: str | None = None
+
+    @model_validator(mode="after")
+    def _one_destination(self) -> Self:
+        if bool(self.bucket) == bool(self.database):
+            raise ValueError("give a bucket (InfluxDB 2 or 3) or a database (InfluxDB 1).")
+        if self.token and not self.token.get_secret_value().strip().isprintable():
+            raise ValueError("the token holds a line break or a control character.")
+        return self
+
+
+class Publish(Settings):
+    mqtt: Mqtt | None = None
+    influxdb: InfluxDb | None = None
+
+
+class Retention(Settings):
+    keep: Period = 30 * 86400.0
+    keep_events: Period = 400 * 86400.0
+    max_size: Annotated[float, Field(ge=1e6), quantity(Dimension.SIZE)] = 10e9

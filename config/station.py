@@ -1,0 +1,124 @@
+"""A station file, read and checked whole before any device is touched."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ..models.alarms import AlarmRule
+from ..models.atmosphere import barometric_pressure
+from ..models.declaration import Dimension, Settings, quantity
+from ..models.outputs import OutputRule
+from ..models.trips import TripRule
+from .alarm_section import read_alarms
+from .catalog import Catalog, Tag
+from .device_section import read_devices
+from .devices import AnyDevice
+from .document import Document, locate
+from .model_section import ModelUse, read_models
+from .output_section import read_outputs
+from .publish_section import Name, Publish, Retention
+from .trip_section import read_trips
+from .units import System
+from .yaml_tree import Place
+
+RESERVED_GROUPS = ("events",)  # the InfluxDB measurement
+
+
+class TopKeys(Settings):
+    station: Name
+    description: str = ""
+    units: System = "si"
+    elevation: Annotated[float, Field(ge=-4000, le=9000), quantity(Dimension.LENGTH)] = 0.0
+    scan: Annotated[float, Field(ge=0.001, le=60), quantity(Dimension.TIME)] = 0.1
+    control: bool = False
+    # Each of these has a reader of its own.
+    devices: Annotated[dict[str, Any], Field(min_length=1)]
+    models: Any = None
+    alarms: Any = None
+    trips: Any = None
+    outputs: Any = None
+    publish: Any = None
+    journal: Any = None
+    plant: Any = None
+
+
+@dataclass(frozen=True)
+class Station:
+    name: str
+    description: str
+    units: System
+    atmosphere: float
+    scan: float
+    control: bool
+    devices: dict[str, AnyDevice]
+    models: dict[str, ModelUse]  # each after those that it reads
+    tags: dict[str, Tag]
+    alarms: dict[str, AlarmRule]
+    trips: dict[str, TripRule]
+    outputs: dict[str, OutputRule]
+    heartbeats: dict[str, float]
+    publish: Publish
+    retention: Retention
+    document: Document = field(repr=False)
+
+
+def load_station(name: str, *, offline: bool = False) -> Station:
+    """Read a station by path or shipped name.
+
+    Work that is `offline` signs in nowhere and publishes nothing, so it needs no secrets.
+    """
+    document = Document(locate(name, "stations"), lambda place: offline and _is_secret(place))
+    station = read_station(document, offline=offline)
+    document.finish()
+    return station
+
+
+def read_station(document: Document, *, offline: bool = False) -> Station:
+    """Read what can be read. The result is sound only if the document has no problems."""
+    data = document.data
+    top = document.validate(TopKeys, (), data, Catalog(0.0))
+    top = top or TopKeys.model_construct(station="", devices={})
+    catalog = Catalog(barometric_pressure(top.elevation), document.path.parent)
+
+    devices = read_devices(document, catalog)
+    _check_group_names(document)
+    models = read_models(document, catalog, top.units)
+    alarms = read_alarms(document, catalog)
+    trips = read_trips(document, catalog, alarms, devices)
+    outputs, heartbeats = read_outputs(document, catalog, devices, models, trips)
+    published = None if offline else data.get("publish")
+    publish = document.validate(Publish, ("publish",), published, catalog)
+    retention = document.validate(Retention, ("journal",), data.get("journal"), catalog)
+    return Station(
+        name=top.station,
+        description=top.description,
+        units=top.units,
+        atmosphere=catalog.atmosphere,
+        scan=top.scan,
+        control=top.control,
+        devices=devices,
+        models=models,
+        tags=catalog.tags,
+        alarms=alarms,
+        trips=trips,
+        outputs=outputs,
+        heartbeats=heartbeats,
+        publish=publish or Publish(),
+        retention=retention or Retention(),
+        document=document,
+    )
+
+
+def _is_secret(place: Place) -> bool:
+    return place[0] == "publish" or (len(place) == 3 and place[2] in ("user", "password"))
+
+
+def _check_group_names(document: Document) -> None:
+    taken = dict.fromkeys(RESERVED_GROUPS, "Pipeorgan")
+    for section in ("devices", "models"):
+        entries = document.data.get(section)
+        for name in entries if isinstance(entries, dict) else ():
+            if name in taken:
+                document.fault((section, name), f"the name is taken by {taken[name]}. Rename it.")
+            taken[name] = "a device"

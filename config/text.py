@@ -1,0 +1,49 @@
+"""Turning the bytes of a file, as people save it, into text."""
+
+import codecs
+from pathlib import Path
+
+from .problems import BadInput, Problem
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(head: bytes) -> str:
+    """Go by the byte-order mark; else UTF-16 by its zeros; else UTF-8; else Windows-1252."""
+    for mark, encoding in MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1:200:2].count(0) > len(head[:200]) // 4:
+        return "utf-16-le"
+    if head[0:200:2].count(0) > len(head[:200]) // 4:
+        return "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def read_head(path: Path, size: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(size)
+    except OSError as error:
+        raise BadInput(Problem(str(path), None, f"cannot be read: {error.strerror}.")) from None
+
+
+def read_text(path: Path, limit: int) -> str:
+    data = read_head(path, limit + 1)
+    if len(data) > limit:
+        raise BadInput(Problem(str(path), None, f"is over the limit of {limit >> 20} MiB."))
+    try:
+        return data.decode(detect_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise BadInput(Problem(str(path), line, "is not text. Save it as UTF-8.")) from None
