@@ -86,6 +86,12 @@ class Alarm:
         return self._delay.active
 
     @property
+    def due(self) -> float:
+        """When it must next be stepped if its condition does not change."""
+        shelved = self.state is State.SHELVED
+        return min(self._delay.due, self.shelved_until) if shelved else self._delay.due
+
+    @property
     def cause(self) -> Reading:
         """The condition as a trip sees it. Hiding the alarm does not touch this."""
         if self.active and self._verdict.bad:

@@ -4,6 +4,7 @@ Settings are in SI. A file reader passes itself as pydantic's validation context
 asked to turn text such as "17.1 psi" into SI and to vouch for each tag name.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -94,6 +95,11 @@ class Model(ABC, Generic[S]):
         self.atmosphere = atmosphere
         # What must outlive a restart, as plain JSON. The engine stores and restores it.
         self.memory: dict[str, Any] = {}
+
+    @property
+    def due(self) -> float:
+        """When it must next be stepped if no input comes. Each input's arrival steps it too."""
+        return math.inf
 
     @classmethod
     @abstractmethod

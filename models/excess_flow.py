@@ -72,6 +72,10 @@ class ExcessFlow(Model[ExcessFlowSettings]):
             )
         self._trip_flow = self._flow(Reading(settings.trip_at))
 
+    @property
+    def due(self) -> float:
+        return self._confirm.due
+
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
         settings = self.settings
         measured = inputs[settings.flow or settings.differential or ""]

@@ -24,6 +24,13 @@ class Delay:
         self._held = 0.0
         self._counting_since: float | None = None
 
+    @property
+    def due(self) -> float:
+        """When it will change over, if its input holds."""
+        if self._counting_since is None:
+            return math.inf
+        return self._counting_since + (self.off if self.active else self.on) - self._held
+
     def step(self, verdict: Reading, now: float) -> Reading:
         if verdict.bad or (self.active and not verdict.value and not verdict.good):
             self._counting_since = None

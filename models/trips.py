@@ -1,5 +1,6 @@
 """A latched trip: voting, first-out, bypasses and reset."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -59,12 +60,17 @@ class Trip:
 
     @property
     def blind(self) -> list[str]:
-        """The causes that are not good, other than those bypassed or within their grace."""
-        return [
-            name
-            for name, cause in self._armed().items()
-            if not cause.good and not cause.value and name not in self._awaited
-        ]
+        """The causes that are bad, other than those bypassed or within their grace."""
+        failed = (name for name, cause in self._armed().items() if cause.bad)
+        return [name for name in failed if name not in self._awaited]
+
+    @property
+    def due(self) -> float:
+        """When it must next be stepped if no cause changes."""
+        ends = [each.until for each in self.bypasses.values()]
+        if self._awaited:
+            ends.append(-math.inf if self._started is None else self._started + self.rule.grace)
+        return min(ends, default=math.inf)
 
     @property
     def starting(self) -> bool:
@@ -76,7 +82,7 @@ class Trip:
         self.causes = dict(causes)
         self.bypasses = {name: each for name, each in self.bypasses.items() if now < each.until}
         self._started = now if self._started is None else self._started
-        in_grace = now - self._started < rule.grace
+        in_grace = now < self._started + rule.grace
         self._awaited = {name for name in self._awaited if in_grace and causes[name].bad}
 
         armed = self._armed()

@@ -1,0 +1,1 @@
+"""Tables as people save them: recordings and register maps, in CSV or xlsx."""

@@ -1,0 +1,73 @@
+"""Numbers in a table, whichever decimal mark it uses."""
+
+import math
+import re
+from functools import cached_property
+from typing import Literal
+
+from ..problems import quoted
+from .rows import WORKBOOK, Table
+
+Decimal = Literal["point", "comma"]
+
+# 1.234 and 1,234 mean different things in different countries.
+EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+FORMS: dict[Decimal, re.Pattern[str]] = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{dot}]\d*)?|[{dot}]\d+)"
+        r"(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, dot, group in (("point", ".", ","), ("comma", ",", "."))
+}  # pyright: ignore[reportAssignmentType]
+PLAIN: dict[Decimal, dict[int, int | None]] = {
+    "point": str.maketrans("", "", ", '"),
+    "comma": str.maketrans(",", ".", ". '"),
+}
+TYPESET = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\xa0\u202f\u2009\u2019", "--   '")
+
+
+def is_number(cell: str) -> bool:
+    return any(form.fullmatch(cell.translate(TYPESET)) for form in FORMS.values())
+
+
+class Numerals:
+    def __init__(self, table: Table, decimal: Decimal | None = None) -> None:
+        self._table, self._declared = table, decimal
+
+    def read(self, cell: str, line: int) -> float | None:
+        """Return a cell's number, or None if it is not one."""
+        cell = cell.removeprefix("'").translate(TYPESET)
+        mark = self._either(cell, line) if EITHER.fullmatch(cell) else _only_mark(cell)
+        if mark is None and not FORMS["point"].fullmatch(cell):
+            return None
+        plain = cell.translate(PLAIN[mark or "point"])
+        if len(plain) < 20 and plain.isdecimal():
+            return int(plain)
+        return float(plain) if math.isfinite(float(plain)) else None
+
+    def _either(self, cell: str, line: int) -> Decimal:
+        if self._declared:
+            return self._declared
+        delimiter = self._table.delimiter
+        if delimiter == WORKBOOK and "." in cell:  # where a true number has a point
+            return "point"
+        if self._shown:
+            return "comma" if self._shown == "comma" else "point"
+        # Semicolons are what spreadsheets use where the comma is the decimal mark.
+        if ("," in cell) == (delimiter == ";"):
+            return "comma" if "," in cell else "point"
+        message = "could hold a decimal mark or a thousands separator."
+        fix = "Add --decimal point or --decimal comma."
+        raise self._table.refuse(line, f"{quoted(cell)} {message} {fix}")
+
+    @cached_property
+    def _shown(self) -> Decimal | None:
+        """The mark of the first number in the file that can be read only one way."""
+        cells = (cell for row in self._table.rows() if not row.comment for cell in row.cells)
+        return next(filter(None, (_only_mark(cell.translate(TYPESET)) for cell in cells)), None)
+
+
+def _only_mark(cell: str) -> Decimal | None:
+    point, comma = (bool(form.fullmatch(cell)) for form in FORMS.values())
+    return None if point == comma else "point" if point else "comma"

@@ -1,0 +1,75 @@
+"""What every driver offers: readings out, commands in."""
+
+import asyncio
+import os
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, Protocol
+
+from ..config.devices import Device, tag_for
+from ..models.outputs import Outcome
+from ..models.readings import Reading, Value
+
+# Called with a device's name and fresh readings by short name. Silence delivers only health
+# tags: the engine lets the values that it has go overdue.
+Deliver = Callable[[str, dict[str, Reading]], None]
+
+# Some devices take a moment to show what was written.
+READ_BACK_PAUSES = (0.0, 0.05, 0.2)
+
+
+class Receipt(NamedTuple):
+    outcome: Outcome
+    reason: str = ""
+
+
+class Driver(Protocol):
+    async def run(self) -> None:
+        """Deliver readings until cancelled."""
+
+    async def write(self, tag: str, value: Value) -> Receipt:
+        """Write once, now or not at all."""
+        ...
+
+
+class Health:
+    def __init__(self) -> None:
+        self.latency: float | None = None
+        self.errors = 0
+        self.last_error = ""
+
+    def failed(self, reason: str) -> None:
+        self.errors += 1
+        self.last_error = reason
+
+    def readings(self) -> dict[str, Reading]:
+        readings = {"errors": Reading(self.errors), "last_error": Reading(self.last_error)}
+        if self.latency is not None:
+            readings["latency"] = Reading(round(self.latency, 4))
+        return readings
+
+
+def permitted(device: Device, tag: str, value: Value) -> Value:
+    """Return a value fit to be written to a tag, or raise ValueError."""
+    point = device.points.get(tag)
+    if point is None or not point.writable:
+        raise ValueError(f"{device.name}.{tag} is not writable.")
+    return tag_for(device.name, tag, point).setting(value, 0.0)
+
+
+def shown(readings: Mapping[str, Reading], tag: str) -> str:
+    reading = readings[tag]
+    return reading.reason if reading.bad else str(reading.value)
+
+
+def in_words(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.errno and error.errno > 0:
+        return os.strerror(error.errno).lower()
+    return str(error) or ("no answer" if isinstance(error, TimeoutError) else type(error).__name__)
+
+
+async def next_tick(due: float, period: float) -> float:
+    """Sleep until a period after `due`, and return that time. Missed ticks are not made up."""
+    now = asyncio.get_running_loop().time()
+    due = max(due + period, now)
+    await asyncio.sleep(due - now)
+    return due

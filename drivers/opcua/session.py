@@ -1,0 +1,139 @@
+"""One connection to an OPC UA server, within that server's limits."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import asynccontextmanager, suppress
+from typing import Any, TypeVar
+
+from asyncua import ua
+from asyncua.client.client import Client
+from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
+from asyncua.ua.attribute_ids import AttributeIds
+from asyncua.ua.uaerrors import BadTooManyOperations
+
+from ...config.devices import OpcUaConnection
+from ...config.points import NODE
+from .certificates import APPLICATION_URI, Certificates
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+NAMESPACES, STATE, MAX_READ, MAX_ITEMS = (
+    ua.NodeId.from_string(f"i={number}") for number in (2255, 2259, 11705, 11714)
+)
+CHUNK = 1000
+# A session outlives a dropped link by this long, and servers allow few of them.
+SESSION_TIMEOUT = 10.0
+HANDSHAKE_TIMEOUT = 4.0
+
+
+class Session:
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.service = client.uaclient.session
+        self.namespaces: list[str] = []
+        self._limits = {"read": CHUNK, "monitor": CHUNK}
+
+    async def survey(self) -> None:
+        names, reads, items = await self.read([NAMESPACES, MAX_READ, MAX_ITEMS])
+        self.namespaces = content(names) or []
+        self._limits = {
+            "read": min(content(reads) or CHUNK, self._limits["read"]),
+            "monitor": min(content(items) or CHUNK, CHUNK),
+        }
+
+    def resolve(self, written: str) -> ua.NodeId:
+        """A namespace's index can change whenever the server restarts; its URI cannot."""
+        parts = NODE.fullmatch(written)
+        assert parts
+        uri = parts["uri"]
+        if uri and uri not in self.namespaces:
+            raise ValueError(f"the server has no namespace {uri}")
+        index = self.namespaces.index(uri) if uri else int(parts["index"] or 0)
+        kind, name = parts["id"].split("=", 1)
+        if kind == "s":  # which may itself hold a semicolon
+            return ua.NodeId(ua.String(name), ua.Int16(index))
+        try:
+            return ua.NodeId.from_string(f"ns={index};{parts['id']}")
+        except ua.UaError:
+            raise ValueError("the node id is malformed") from None
+
+    async def read(
+        self, nodes: Sequence[ua.NodeId], attribute: AttributeIds = AttributeIds.Value
+    ) -> list[ua.DataValue]:
+        def call(chunk: Sequence[ua.NodeId]) -> Awaitable[list[ua.DataValue]]:
+            return self.service.read_attributes(list(chunk), attribute)
+
+        return await self._chunked("read", nodes, call)
+
+    async def monitor(
+        self, subscription: int, items: Sequence[ua.MonitoredItemCreateRequest]
+    ) -> list[ua.MonitoredItemCreateResult]:
+        def call(chunk: Sequence[ua.MonitoredItemCreateRequest]) -> Awaitable[list[Any]]:
+            request = ua.CreateMonitoredItemsParameters(ua.UInt32(subscription))
+            request.ItemsToCreate = list(chunk)
+            return self.service.create_monitored_items(request)
+
+        return await self._chunked("monitor", items, call)
+
+    async def _chunked(
+        self, job: str, items: Sequence[T], call: Callable[[Sequence[T]], Awaitable[list[R]]]
+    ) -> list[R]:
+        results: list[R] = []
+        while chunk := items[len(results) : len(results) + self._limits[job]]:
+            try:
+                answered = await call(chunk)
+            except BadTooManyOperations:  # a limit that the server did not declare
+                if len(chunk) == 1:
+                    raise
+                self._limits[job] = len(chunk) // 2
+                continue
+            if len(answered) != len(chunk):
+                raise ConnectionError("the server's reply does not match the request")
+            results += answered
+        return results
+
+
+def content(data: ua.DataValue) -> Any:
+    return data.Value.Value if data.Value else None
+
+
+@asynccontextmanager
+async def connect(settings: OpcUaConnection, certificates: Certificates) -> AsyncIterator[Session]:
+    # The driver watches the link itself, so the library's watchdog is all but switched off.
+    timeout = max(settings.timeout, HANDSHAKE_TIMEOUT)
+    client = Client(str(settings.url), timeout, watchdog_intervall=3600)
+    client.name = client.description = "Pipeorgan"
+    client.application_uri = client.product_uri = APPLICATION_URI
+    client.session_timeout = round(1000 * max(SESSION_TIMEOUT, 2 * settings.overdue))
+    try:
+        if settings.secure:
+            await _secure(client, settings, certificates)
+        await client.connect()
+        session = Session(client)
+        await session.survey()
+        yield session
+    finally:
+        try:
+            with suppress(Exception):
+                async with asyncio.timeout(min(settings.timeout, 1.0)):
+                    await client.disconnect()
+        finally:
+            client.disconnect_socket()
+
+
+async def _secure(client: Client, settings: OpcUaConnection, certificates: Certificates) -> None:
+    policy, mode = SecurityPolicyBasic256Sha256, ua.MessageSecurityMode.SignAndEncrypt
+    endpoints = await client.connect_and_get_server_endpoints()
+    try:
+        chain = Client.find_endpoint(endpoints, mode, policy.URI).ServerCertificate or b""
+    except ua.UaError:
+        raise ConnectionError("the server does not offer Basic256Sha256 SignAndEncrypt") from None
+    theirs = chain[: 4 + int.from_bytes(chain[2:4])]  # the first in the chain, by its DER length
+    certificate, key = await asyncio.to_thread(certificates.own)
+    await asyncio.to_thread(certificates.vouch_for, theirs)
+    await client.set_security(policy, certificate, key, server_certificate=theirs, mode=mode)
+    user, password = settings.credentials
+    if user:
+        client.set_user(user)
+        client.set_password(password or "")

@@ -1,0 +1,138 @@
+"""Every alarm of a station: what steps each, and what is told of it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection
+
+from ...config.station import Station
+from ...config.trip_section import devices_behind
+from ...models.alarms import Alarm, State, Trigger
+from ...models.conditions import Watch
+from ...models.readings import NOT_READ, Reading
+from ...models.refusal import Refused
+from .messages import Action, Event, Memory, Moment, Step
+from .own_alarms import own_alarms
+from .table import Table
+
+# A running timer is saved this often, which bounds what a wrong clock at a restart can add to it.
+SAVE_TIMERS = 10.0
+TRIGGERS = {
+    "acknowledge": Trigger.ACKNOWLEDGED,
+    "unshelve": Trigger.UNSHELVED,
+    "remove": Trigger.REMOVED,
+    "restore": Trigger.RESTORED,
+}
+
+
+class AlarmBoard:
+    def __init__(self, station: Station, table: Table, memory: Memory, moment: Moment) -> None:
+        self._table = table
+        rules = {**station.alarms, **own_alarms(station)}
+        self.alarms = {name: Alarm(rule) for name, rule in rules.items()}
+        self.notes = dict.fromkeys(rules, "")  # what more is known of the engine's own alarms
+        self.since = dict.fromkeys(rules, moment.wall)
+        self._watches: dict[str, tuple[Watch, Watch | None, frozenset[str]]] = {}
+        self._by_group: dict[str, list[str]] = defaultdict(list)
+        for name, rule in station.alarms.items():
+            assert rule.condition
+            hiding = rule.suppress_when
+            devices = devices_behind(name, station.tags, station.alarms)
+            self._watches[name] = Watch(rule.condition), hiding and Watch(hiding), devices
+            tags = (*rule.condition.tags, *(hiding.tags if hiding else ()))
+            for group in {station.tags[tag].group for tag in tags} | devices:
+                self._by_group[group].append(name)
+
+        self._timers: dict[str, float] = {}
+        self._verdicts: dict[str, Reading] = {}
+        for name, alarm in self.alarms.items():
+            saved, downtime = memory.recall(f"alarm:{name}", moment)
+            if saved:
+                alarm.restore(saved, moment.clock, downtime)
+                self.since[name], self.notes[name] = saved["since"], saved["note"]
+                self._timers[name] = moment.clock
+        self._told = {name: (alarm.state, alarm.active) for name, alarm in self.alarms.items()}
+        self._latched = {name: alarm.latched for name, alarm in self.alarms.items()}
+
+    @property
+    def due(self) -> float:
+        return min(self._timers.values(), default=math.inf)
+
+    def step(self, touched: Collection[str], step: Step) -> None:
+        """Step the declared alarms whose tags were updated, and any alarm whose timer is up."""
+        now = step.moment.clock
+        names = {name: None for group in sorted(touched) for name in self._by_group.get(group, ())}
+        timed = [name for name, due in self._timers.items() if now >= due]
+        for name in names | dict.fromkeys(timed):
+            if name in self._watches:
+                self._judge(name, now)
+            else:
+                self.alarms[name].step(self._verdicts.get(name, NOT_READ), now)
+            self._tell(name, step, save=name in timed)
+
+    def set(self, name: str, standing: bool | None, step: Step, note: str = "") -> None:
+        """Drive one of the engine's own alarms. None is unknown, which changes nothing."""
+        verdict = NOT_READ if standing is None else Reading(standing)
+        if standing:
+            self.notes[name] = note
+        if self._verdicts.get(name) != verdict:
+            self._verdicts[name] = verdict
+            self.alarms[name].step(verdict, step.moment.clock)
+            self._tell(name, step)
+
+    def act(self, action: Action, step: Step) -> None:
+        alarm = self.alarms[action.name]
+        old = alarm.state
+        try:
+            if action.verb == "shelve":
+                alarm.shelve(action.duration, step.moment.clock, action.by, action.reason)
+            elif action.verb == "reset":
+                alarm.reset()
+            else:
+                alarm.act(TRIGGERS[action.verb], action.by, action.reason)
+        except Refused as refusal:
+            return step.answer(action, "refused", str(refusal), old, old)
+        step.answer(action, "done", f"The alarm is {alarm.state}.", old, alarm.state)
+        self._tell(action.name, step, save=True)
+
+    def message(self, name: str) -> str:
+        note = self.notes[name]
+        return self.alarms[name].rule.message + (f": {note}" if note else "")
+
+    def _judge(self, name: str, now: float) -> None:
+        alarm, values = self.alarms[name], self._table.values
+        watch, hiding, devices = self._watches[name]
+        verdict = watch.step(values, now, alarm.active)
+        # Only a condition that is known to hold may hide an alarm.
+        suppressed = hiding is not None and hiding.step(values, now) == Reading(True)
+        if watch.condition.not_good and verdict.value:
+            if any(values[f"{device}.connected"].bad for device in devices):
+                verdict = NOT_READ  # still starting
+            suppressed |= any(map(self._table.lost, devices))  # which has an alarm of its own
+        alarm.step(verdict, now, suppressed)
+
+    def _tell(self, name: str, step: Step, *, save: bool = False) -> None:
+        alarm, now = self.alarms[name], step.moment.clock
+        (was, _), present = self._told[name], (alarm.state, alarm.active)
+        if present != self._told[name]:
+            self._told[name], save = present, True
+            self.since[name] = step.moment.wall
+            detail = {
+                "active": alarm.active,
+                "priority": alarm.rule.priority,
+                "annunciated": alarm.state is State.UNACKNOWLEDGED and was is not alarm.state,
+            }
+            if condition := alarm.rule.condition:
+                detail["value"] = self._table.values[condition.tag].value
+            step.events.append(Event("alarm", name, alarm.state, self.message(name), detail))
+        if save or alarm.latched != self._latched[name]:
+            self._latched[name] = alarm.latched
+            more = {"since": self.since[name], "note": self.notes[name]}
+            step.save(f"alarm:{name}", alarm.save(now) | more)
+
+        due = alarm.due
+        if alarm.state is State.SHELVED:
+            due = min(due, now + SAVE_TIMERS if save else self._timers.get(name, now))
+        if due < math.inf:
+            self._timers[name] = due
+        else:
+            self._timers.pop(name, None)

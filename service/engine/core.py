@@ -1,0 +1,115 @@
+"""The engine. A step is a plain, deterministic function call, with no IO and no clock."""
+
+from collections.abc import Callable, Collection
+
+from ...config.station import Station
+from ...models.outputs import Demand, Source
+from ...models.readings import Value
+from .alarm_board import AlarmBoard
+from .heartbeat import Heartbeat
+from .live_models import LiveModel
+from .messages import Action, Command, Inputs, Memory, Moment, Result, Step
+from .output import Output
+from .table import Table
+from .trip_board import TripBoard
+
+
+class Engine:
+    def __init__(
+        self, station: Station, memory: Memory, moment: Moment, absent: Collection[str] = ()
+    ) -> None:
+        self.station = station
+        self.table = table = Table(station, moment, absent)
+        self.models = {name: LiveModel(name, station, memory, moment) for name in station.models}
+        self.board = AlarmBoard(station, table, memory, moment)
+        self.trips = TripBoard(station, table, self.board, memory, moment)
+        self.outputs = {
+            name: Output(station.tags[name], station, table, self._send, memory, moment)
+            for name in station.outputs
+        }
+        self._heartbeats = [
+            Heartbeat(tag, period, station.devices[tag.group].connection.overdue, table, self._send)
+            for name, period in station.heartbeats.items()
+            if station.control and (tag := station.tags[name])
+        ]
+        self._modelled = {
+            target: f"{name}.{output}"
+            for name, use in station.models.items()
+            for output, target in use.drive.items()
+        }
+        self._serial = 0
+        self._in_flight: dict[int, Callable[[Result, Step], None]] = {}
+
+    @property
+    def due(self) -> float:
+        """The next time at which a value, alarm or trip can change with no input."""
+        models = (model.due for model in self.models.values())
+        return min(self.table.due, self.board.due, self.trips.due, *models)
+
+    def step(self, moment: Moment, inputs: Inputs) -> Step:
+        step = Step(moment, inputs, events=list(inputs.notes))
+        self._update_values(step)
+        self.trips.step(step)
+        for result in inputs.results:
+            if done := self._in_flight.pop(result.serial, None):
+                done(result, step)
+        for action in inputs.actions:
+            self._act(action, step)
+        self._drive_outputs(step)
+        for name, reason in inputs.faults.items():
+            self.board.set(name, bool(reason), step, reason)
+        return step
+
+    def _update_values(self, step: Step) -> None:
+        table, board, (now, wall) = self.table, self.board, step.moment
+        arrived = step.inputs.readings
+        updated = [device for device in arrived if table.take(device, arrived[device], now)]
+        updated += table.expire(now)
+        for device in updated:
+            connected, error = (table.values[f"{device}.{t}"] for t in ("connected", "last_error"))
+            board.set(f"{device}.lost", not connected.value, step, error.value or "")
+        for name, model in self.models.items():
+            if model.step(table, set(updated), step):
+                updated.append(name)
+                board.set(f"{name}.failed", bool(model.failure), step, model.failure)
+        for group in updated:
+            table.stamps[group] = wall
+            step.updates[group] = [table.values[name] for name in table.groups[group]]
+        board.step({*updated, *arrived}, step)
+
+    def _act(self, action: Action, step: Step) -> None:
+        if action.section == "alarms":
+            self.board.act(action, step)
+        elif action.section == "tags":
+            self.outputs[action.name].act(action, step)
+        elif self.trips.act(action, step):
+            for tag, value in self.station.trips[action.name].on_reset.items():
+                self.outputs[tag].reset(action.name, value)
+
+    def _drive_outputs(self, step: Step) -> None:
+        tripped: dict[str, Demand] = {}
+        for name, trip in self.trips.trips.items():
+            for tag, value in trip.rule.effects.items() if trip.tripped else ():
+                tripped.setdefault(tag, Demand(Source.TRIP, name, value))
+        unchecked = {
+            tag for name in self.trips.unchecked for tag in self.station.trips[name].effects
+        }
+        for tag, output in self.outputs.items():
+            model = None if tag in unchecked else self._model_demand(tag)
+            output.step(tripped.get(tag), model, step)
+            output.raise_alarms(self.board, step)
+        for heartbeat in self._heartbeats:
+            heartbeat.step(self.board, step)
+
+    def _model_demand(self, tag: str) -> Demand | None:
+        source = self._modelled.get(tag)
+        if source is None or not self.table.values[source].good:
+            return None
+        return Demand(Source.MODEL, source, self.table.values[source].value)
+
+    def _send(
+        self, tag: str, value: Value, done: Callable[[Result, Step], None], step: Step
+    ) -> None:
+        self._serial += 1
+        self._in_flight[self._serial] = done
+        step.commands.append(Command(self._serial, tag, value))

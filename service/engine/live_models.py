@@ -1,0 +1,68 @@
+"""Stepping the models, with their units converted and their failures contained."""
+
+import copy
+import math
+
+from ...config.model_section import ModelUse
+from ...config.station import Station
+from ...config.units import Unit
+from ...models.readings import NOT_READ, Reading, bad
+from .messages import Memory, Moment, Step
+from .table import Table
+
+
+class LiveModel:
+    def __init__(self, name: str, station: Station, memory: Memory, moment: Moment) -> None:
+        self.name = name
+        self.use: ModelUse = station.models[name]
+        self.model = self.use.model(self.use.settings, station.atmosphere)
+        self.failure = ""
+        self._groups = {station.tags[tag].group for tag in self.use.inputs}
+        saved, _ = memory.recall(f"model:{name}", moment)
+        if saved and saved["kind"] == self.use.kind:
+            self.model.memory = copy.deepcopy(saved["memory"])
+        self._saved = copy.deepcopy(self.model.memory)
+
+    @property
+    def due(self) -> float:
+        return math.inf if self.failure else self.model.due
+
+    def step(self, table: Table, touched: set[str], step: Step) -> bool:
+        """Compute if an input has come or a timer has run out, and say whether it did."""
+        now = step.moment.clock
+        if touched.isdisjoint(self._groups) and now < self.due:
+            return False
+        try:
+            inputs = {
+                tag: _to_si(tag, table.values[tag], unit) for tag, unit in self.use.inputs.items()
+            }
+            computed = self.model.step(inputs, now)
+            outputs = {
+                short: _from_si(computed[short], unit) for short, unit in self.use.outputs.items()
+            }
+            self.failure = ""
+        except Exception as error:  # whatever one model does, the others and the trips go on
+            self.failure = f"{type(error).__name__}: {error}"
+            outputs = dict.fromkeys(self.use.outputs, bad(f"the model failed: {self.failure}"))
+        for short, reading in outputs.items():
+            table.values[f"{self.name}.{short}"] = reading
+        if self.model.memory != self._saved:
+            self._saved = copy.deepcopy(self.model.memory)
+            step.save(f"model:{self.name}", {"kind": self.use.kind, "memory": self._saved})
+        return True
+
+
+def _to_si(tag: str, reading: Reading, unit: Unit) -> Reading:
+    if not reading.good and reading != NOT_READ:
+        reading = reading._replace(reason=f"{tag}: {reading.reason}")
+    if reading.bad or not unit.name:
+        return reading
+    # Rounded as settings are, so that a reading exactly at its limit is not past it.
+    return reading._replace(value=float(f"{unit.to_si(reading.value):.12g}"))
+
+
+def _from_si(reading: Reading, unit: Unit) -> Reading:
+    if reading.bad or isinstance(reading.value, bool | str):
+        return reading
+    value = float(f"{unit.from_si(reading.value):.9g}")
+    return reading._replace(value=value) if math.isfinite(value) else bad("not a finite number")

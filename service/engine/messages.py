@@ -1,0 +1,118 @@
+"""What goes into a step of the engine, and what comes out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple
+
+from ...models.outputs import Outcome
+from ...models.readings import Reading, Value
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class Moment(NamedTuple):
+    clock: float  # monotonic: all logic runs on this
+    wall: float  # seconds since 1970: only ever a stamp
+
+
+class Action(NamedTuple):
+    """Something that a person asks for."""
+
+    section: str  # alarms, trips or tags
+    name: str
+    verb: str
+    by: str
+    value: Any = None  # the value to write, or the cause to bypass
+    duration: float = 0.0
+    reason: str = ""
+    ticket: int = 0  # matches it to its answer
+
+
+class Answer(NamedTuple):
+    ticket: int
+    state: str  # done, refused, or the outcome of a write
+    message: str
+
+
+class Command(NamedTuple):
+    serial: int
+    tag: str
+    value: Value
+
+
+class Result(NamedTuple):
+    """What became of a command."""
+
+    serial: int
+    outcome: Outcome
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str
+    name: str
+    state: str
+    message: str
+    detail: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    readings: Mapping[str, Mapping[str, Reading]] = field(default_factory=dict)  # by device
+    actions: Sequence[Action] = ()
+    results: Sequence[Result] = ()
+    faults: Mapping[str, str] = field(default_factory=dict)  # the service's own; "" clears one
+    notes: Sequence[Event] = ()  # what happened outside the engine, for the record
+
+
+@dataclass
+class Step:
+    moment: Moment
+    inputs: Inputs
+    commands: list[Command] = field(default_factory=list)
+    # Every tag of each device or model that was updated, in the order of the station's tags.
+    updates: dict[str, list[Reading]] = field(default_factory=dict)
+    events: list[Event] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+    state: dict[str, Any] = field(default_factory=dict)  # what changed of what outlives a restart
+
+    def save(self, key: str, state: Mapping[str, Any]) -> None:
+        self.state[key] = {**state, "at": self.moment.wall}
+
+    def answer(self, action: Action, state: str, message: str, old: Any, new: Any) -> None:
+        self.answers.append(Answer(action.ticket, state, message))
+        self.events.append(audit(action, state, message, old, new))
+
+
+@dataclass(frozen=True)
+class Memory:
+    """What an engine starts from."""
+
+    state: Mapping[str, Any] = field(default_factory=dict)
+    unclean: bool = False  # it was in control, and did not stop in good order
+    lost: bool = False  # its state is unknown
+
+    def recall(self, key: str, moment: Moment) -> tuple[Any, float]:
+        """Return what was saved under a key, if anything, and how long ago."""
+        saved = self.state.get(key)
+        return saved, max(moment.wall - saved["at"], 0.0) if saved else 0.0
+
+
+def audit(action: Action, state: str, message: str, old: Any = None, new: Any = None) -> Event:
+    detail = {"action": action.verb, "by": action.by, "old": old, "new": new}
+    if action.reason:
+        detail["reason"] = action.reason
+    if action.duration:
+        detail["duration"] = action.duration
+    return Event("action", action.name, state, message, detail)
+
+
+def rfc3339(wall: float) -> str:
+    """
+    >>> rfc3339(1729611664.201)
+    '2024-10-22T15:41:04.201000Z'
+    """
+    moment = EPOCH + timedelta(microseconds=round(wall * 1e6))
+    return moment.isoformat(timespec="microseconds")[:-6] + "Z"

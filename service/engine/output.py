@@ -1,0 +1,151 @@
+"""One writable tag: from the demands on it to commands, and from their results to events."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from ...config.catalog import Tag
+from ...config.conflicts import show
+from ...config.station import Station
+from ...models.outputs import Arbiter, Demand, Drive, Outcome, Source
+from ...models.readings import NOT_READ, Value
+from ...models.refusal import Refused
+from .alarm_board import AlarmBoard
+from .messages import Action, Event, Memory, Moment, Result, Step
+from .table import Table
+
+# Sends a value to a tag, and calls back with the result.
+Send = Callable[[str, Value, Callable[[Result, Step], None], Step], None]
+
+DELIVERED = (Outcome.CONFIRMED, Outcome.SENT)
+RETELL = 60.0  # an output that keeps drifting gets one event in this time
+
+
+class Output:
+    def __init__(
+        self, tag: Tag, station: Station, table: Table, send: Send, memory: Memory, moment: Moment
+    ) -> None:
+        self.tag, self.rule = tag, station.outputs[tag.name]
+        self.arbiter = Arbiter(self.rule)
+        self.demand: Demand | None = None
+        self.drive: Drive | None = None
+        self._control, self._table, self._send = station.control, table, send
+        self._asked: Action | None = None  # a person's write that has yet to leave
+        self._told: tuple[Drive | None, Outcome | None, float] = None, None, -math.inf
+        saved, _ = memory.recall(f"output:{tag.name}", moment)
+        # Nobody's command is repeated after a restart. The output stays where it is.
+        self.arbiter.held = bool(saved and saved["held"] and self.rule.modelled)
+        self._delivered_before = saved and saved["delivered"]
+        self._saved = {"held": self.arbiter.held, "delivered": self._delivered_before}
+
+    def act(self, action: Action, step: Step) -> None:
+        old = self._table.values.get(self.tag.name, NOT_READ).value
+        try:
+            if action.verb == "release":
+                self.arbiter.release()
+                return step.answer(action, "done", "The output is released.", old, old)
+            if not self._control:
+                raise Refused("The station only monitors: its file does not say `control: true`.")
+            if self._table.lost(self.tag.group):
+                return step.answer(action, Outcome.FAILED, "The device is lost.", old, action.value)
+            self.arbiter.command(action.by, action.value)
+        except Refused as refusal:
+            return step.answer(action, "refused", str(refusal), old, action.value)
+        if self._asked:
+            step.answer(self._asked, "refused", "A later command replaced it.", old, old)
+        self._asked, self.demand = action, None
+
+    def reset(self, trip: str, value: Value) -> None:
+        self.arbiter.standing, self.arbiter.held = Demand(Source.RESET, trip, value), False
+
+    def step(self, trip: Demand | None, model: Demand | None, step: Step) -> None:
+        own = self._table.values.get(self.tag.name, NOT_READ)
+        feedback = self._table.values.get(self.rule.feedback or "", NOT_READ)
+        lost, now = self._table.lost(self.tag.group), step.moment.clock
+        if self.drive and self.demand == self.arbiter.standing and self._spent(self.drive, lost):
+            self._withdraw(self.drive.demand)
+
+        demand = self.arbiter.decide(trip, model)
+        if demand != self.demand:
+            self._change(demand, step)
+        asked, self._asked = self._asked, None
+        if asked and trip:
+            step.answer(asked, "refused", f"The trip {trip.by} took it.", own.value, asked.value)
+        if (drive := self.drive) and drive.due(own, feedback, lost and not asked, now):
+            done = partial(self._received, drive, None if trip else asked, own.value)
+            self._send(self.tag.name, drive.demand.value, done, step)
+
+        personal = bool(self.arbiter.standing and self.arbiter.standing.source is Source.PERSON)
+        delivered = [trip.by, trip.value] if trip and drive and drive.delivered else None
+        state = {"held": self.rule.modelled and (self.arbiter.held or personal)}
+        if (state := state | {"delivered": delivered}) != self._saved:
+            self._saved = state
+            step.save(f"output:{self.tag.name}", state)
+
+    def raise_alarms(self, board: AlarmBoard, step: Step) -> None:
+        drive, name, table = self.drive, self.tag.name, self._table
+        lost = table.lost(self.tag.group)
+        unconfirmed = bool(drive and (drive.unconfirmed or (lost and drive.failures)))
+        board.set(f"{name}.unconfirmed", unconfirmed, step, drive.reason if drive else "")
+        if feedback := self.rule.feedback:
+            # While the device is lost, nobody knows where it is.
+            unseen = lost and table.values[feedback].bad
+            late = bool(drive and drive.late(step.moment.clock))
+            arrived = drive and self.rule.arrived(table.values[feedback], drive.demand.value)
+            settled = not drive or arrived or self.rule.expected(drive.demand.value) is None
+            board.set(f"{name}.stroke", False if settled else (late and not unseen) or None, step)
+
+    def _spent(self, drive: Drive, lost: bool) -> bool:
+        """Whether a person's or a reset's demand should no longer be kept up."""
+        if not drive.delivered:
+            return False
+        values, value = self._table.values, drive.demand.value
+        if drive.demand.source is Source.RESET:
+            return True
+        if self.rule.pulse:  # or a machine that stopped by itself would be started again
+            unwatched = self.rule.expected(value) is None
+            return lost or unwatched or self.rule.arrived(values[self.rule.feedback or ""], value)
+        # Something else has made the output safe, and only a new command may undo that.
+        own = values[self.tag.name]
+        return any(safe != value and self.rule.shows(own, safe) for safe in self.rule.safe_values)
+
+    def _withdraw(self, demand: Demand) -> None:
+        if self.arbiter.standing is demand:
+            self.arbiter.standing = None
+            self.arbiter.held = self.rule.modelled and demand.source is Source.PERSON
+
+    def _change(self, demand: Demand | None, step: Step) -> None:
+        self.demand, self.drive = demand, None
+        before, self._delivered_before = self._delivered_before, None
+        if demand is None:
+            return
+        if not self._control:
+            self._tell(demand, "withheld", "", step)
+            return self._withdraw(demand)
+        self.drive = Drive(self.rule, demand, step.moment.clock)
+        if demand.source is Source.TRIP and before == [demand.by, demand.value]:
+            outcome = Outcome.SENT if self.rule.pulse else Outcome.CONFIRMED
+            self.drive.receive(outcome, "", step.moment.clock)
+
+    def _received(
+        self, drive: Drive, asked: Action | None, old: Value | None, result: Result, step: Step
+    ) -> None:
+        outcome, now = result.outcome, step.moment.clock
+        drive.receive(outcome, result.reason, now)
+        if asked:
+            message = result.reason or f"The write is {outcome}."
+            step.answer(asked, outcome, message, old, asked.value)
+            if outcome not in DELIVERED:  # it has failed in plain view, and is never sent later
+                self._withdraw(drive.demand)
+        told, told_outcome, when = self._told
+        if (told, told_outcome) != (drive, outcome) or (
+            outcome in DELIVERED and now - when > RETELL
+        ):
+            self._told = drive, outcome, now
+            self._tell(drive.demand, outcome, result.reason, step)
+
+    def _tell(self, demand: Demand, state: str, reason: str, step: Step) -> None:
+        message = f"Set to {show(demand.value)} by {demand.source} {demand.by}"
+        detail = {"value": demand.value, "source": demand.source, "by": demand.by}
+        message += f": {reason}" if reason else ""
+        step.events.append(Event("command", self.tag.name, state, message, detail))

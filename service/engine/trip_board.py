@@ -1,0 +1,142 @@
+"""Every trip of a station: its causes, its record, and what becomes of it at a restart."""
+
+import math
+from collections.abc import Mapping
+
+from ...config.station import Station
+from ...config.trip_section import devices_behind
+from ...models.readings import Reading, bad, derive
+from ...models.refusal import Refused
+from ...models.trips import Trip
+from .alarm_board import SAVE_TIMERS, AlarmBoard
+from .messages import Action, Event, Memory, Moment, Step, rfc3339
+from .table import Table
+
+STATE_LOST = "the record of its latch was lost"
+
+
+class TripBoard:
+    def __init__(
+        self, station: Station, table: Table, board: AlarmBoard, memory: Memory, moment: Moment
+    ) -> None:
+        self._station, self._table, self._board = station, table, board
+        self.trips = {name: Trip(rule) for name, rule in station.trips.items()}
+        # After an unclean stop: the trips whose outputs have yet to be looked at.
+        self.unchecked: set[str] = set()
+        # The outputs that stand at a trip's value for some other reason than that trip.
+        self._resting: dict[str, list[str]] = {name: [] for name in self.trips}
+        self._devices = {
+            cause: devices_behind(cause, station.tags, station.alarms)
+            for rule in station.trips.values()
+            for cause in rule.causes
+        }
+        for name, trip in self.trips.items():
+            saved, downtime = memory.recall(f"trip:{name}", moment)
+            if saved:
+                trip.restore(saved, moment.clock, downtime)
+                self._resting[name] = saved["resting"]
+            if station.control and (memory.unclean or (saved and saved["unchecked"])):
+                self.unchecked.add(name)
+        self._told = {name: list(trip.sequence) for name, trip in self.trips.items()}
+        self._bypassed = {name: set(trip.bypasses) for name, trip in self.trips.items()}
+        self._saved: dict[str, tuple] = {}
+        if memory.lost:
+            for trip in self.trips.values():
+                trip.latch(STATE_LOST, moment.wall)
+
+    @property
+    def due(self) -> float:
+        return min((trip.due for trip in self.trips.values()), default=math.inf)
+
+    def step(self, step: Step) -> None:
+        for name, trip in self.trips.items():
+            trip.step({cause: self._cause(cause) for cause in trip.rule.causes}, *step.moment)
+            self._look_at_outputs(name, step.moment)
+            self._tell(name, step)
+
+    def act(self, action: Action, step: Step) -> bool:
+        """Take an action, and say whether it reset the trip."""
+        trip, now = self.trips[action.name], step.moment.clock
+        old = _standing(trip)
+        try:
+            if action.verb == "reset":
+                trip.reset()
+            elif action.verb == "bypass":
+                trip.bypass(action.value, action.duration, now, action.by, action.reason)
+            else:
+                trip.end_bypass()
+        except Refused as refusal:
+            step.answer(action, "refused", str(refusal), old, old)
+            return False
+        step.answer(action, "done", f"The trip is {_standing(trip)}.", old, _standing(trip))
+        if action.verb == "reset":
+            self._told[action.name] = []
+            message = f"Reset by {action.by}"
+            step.events.append(Event("trip", action.name, "reset", message, {"by": action.by}))
+        self._saved.pop(action.name, None)
+        trip.step(trip.causes, *step.moment)  # a cause that was bypassed may trip it now
+        self._tell(action.name, step)
+        return action.verb == "reset"
+
+    def _cause(self, name: str) -> Reading:
+        if name in self._station.alarms:
+            return self._board.alarms[name].cause
+        reading = self._table.values[name]
+        return bad(f"{name} is text") if isinstance(reading.value, str) else derive(bool, reading)
+
+    def _look_at_outputs(self, name: str, moment: Moment) -> None:
+        """A command leaves before its record, so after a crash only the outputs can tell.
+
+        An output that already stood at its trip value proves nothing. It latches the trip only
+        if all the others stand there too, when latching moves nothing.
+        """
+        trip, rules = self.trips[name], self._station.outputs
+        levels = {tag: value for tag, value in trip.rule.effects.items() if not rules[tag].pulse}
+        readings: Mapping[str, Reading] = self._table.values
+        found = [tag for tag, value in levels.items() if rules[tag].shows(readings[tag], value)]
+        resting = self._resting[name]
+        if name in self.unchecked and not trip.tripped:
+            telling = [tag for tag in found if tag not in resting or len(found) == len(levels)]
+            if telling:
+                trip.latch(f"{telling[0]} found at its trip value", moment.wall)
+            elif not all(readings[tag].good for tag in levels):
+                return
+        self.unchecked.discard(name)
+        unknown = [tag for tag in resting if tag in levels and not readings[tag].good]
+        self._resting[name] = [] if trip.tripped else sorted(found + unknown)
+
+    def _tell(self, name: str, step: Step) -> None:
+        trip, now = self.trips[name], step.moment.clock
+        for cause in list(trip.sequence)[len(self._told[name]) :]:
+            detail = {"first_out": trip.first_out, "cause": cause}
+            detail["since"] = rfc3339(trip.sequence[cause])
+            if self._told[name]:
+                step.events.append(Event("cause", name, "followed", f"Then {cause}", detail))
+            else:
+                step.events.append(Event("trip", name, "tripped", f"Tripped: {cause}", detail))
+            self._told[name].append(cause)
+
+        bypassed = set(trip.bypasses)
+        for cause in sorted(bypassed ^ self._bypassed[name]):
+            state = "started" if cause in bypassed else "ended"
+            message = f"The bypass of {cause} {state}"
+            step.events.append(Event("bypass", name, state, message, {"cause": cause}))
+        self._bypassed[name] = bypassed
+        self._board.set(f"{name}.bypassed", bool(bypassed), step, ", ".join(trip.bypasses))
+
+        # A lost device has one alarm of its own, which names the trips that depend on it.
+        blind = [c for c in trip.blind if not any(map(self._table.lost, self._devices[c]))]
+        standing = bool(blind) or (None if trip.blind or trip.starting else False)
+        note = "; ".join(f"{cause} ({trip.causes[cause].reason})" for cause in blind)
+        self._board.set(f"{name}.blind", standing, step, note)
+
+        more = {"resting": self._resting[name], "unchecked": name in self.unchecked}
+        essence = len(trip.sequence), bypassed, bypassed and now // SAVE_TIMERS, more
+        if self._saved.get(name) != essence:
+            self._saved[name] = essence
+            step.save(f"trip:{name}", trip.save(now) | more | {"control": self._station.control})
+
+
+def _standing(trip: Trip) -> str:
+    bypassed = f", with {', '.join(trip.bypasses)} bypassed" if trip.bypasses else ""
+    return ("tripped" if trip.tripped else "armed") + bypassed
