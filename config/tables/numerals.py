@@ -33,7 +33,8 @@ def is_number(cell: str) -> bool:
 
 class Numerals:
     def __init__(self, table: Table, decimal: Decimal | None = None) -> None:
-        self._table, self._declared = table, decimal
+        self._table = table
+        self._declared: Decimal | None = decimal
 
     def read(self, cell: str, line: int) -> float | None:
         """Return a cell's number, or None if it is not one."""
@@ -47,13 +48,13 @@ class Numerals:
         return float(plain) if math.isfinite(float(plain)) else None
 
     def _either(self, cell: str, line: int) -> Decimal:
-        if self._declared:
-            return self._declared
+        if declared := self._declared:
+            return declared
         delimiter = self._table.delimiter
         if delimiter == WORKBOOK and "." in cell:  # where a true number has a point
             return "point"
         if self._shown:
-            return "comma" if self._shown == "comma" else "point"
+            return self._shown
         # Semicolons are what spreadsheets use where the comma is the decimal mark.
         if ("," in cell) == (delimiter == ";"):
             return "comma" if "," in cell else "point"

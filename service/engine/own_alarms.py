@@ -23,6 +23,11 @@ SERVICE_ALARMS = {
     "mqtt.failing": AlarmRule(
         "The MQTT broker cannot be reached", "low", "Check the broker. Events are kept for it."
     ),
+    "influxdb.rejecting": AlarmRule(
+        "InfluxDB rejects some data for good",
+        "low",
+        "The rest is sent, and the journal has it all.",
+    ),
     "influxdb.failing": AlarmRule(
         "InfluxDB is not taking data", "low", "Check the server and token. The data is kept for it."
     ),

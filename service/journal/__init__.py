@@ -1,1 +1,1 @@
-"""The SQLite journal of values, events and state, and its readers."""
+"""The SQLite journal: one writer, many readers."""

@@ -1,1 +1,1 @@
-"""Readers of the journal that carry it to MQTT and InfluxDB."""
+"""Sending the journal to InfluxDB and MQTT."""

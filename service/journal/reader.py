@@ -1,0 +1,88 @@
+"""Reading the journal. Each reader has a connection of its own, and never holds up the writer."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from .entries import Column, Entry, Layout, Record
+from .schema import connect
+
+FOREVER = 2**62
+
+
+def read_layouts(database: sqlite3.Connection) -> dict[int, Layout]:
+    return {
+        number: Layout(name, tuple(Column(*column) for column in orjson.loads(data)))
+        for number, name, data in database.execute("SELECT * FROM layouts")
+    }
+
+
+class Reader:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self.database = database
+
+    @cached_property
+    def layouts(self) -> dict[int, Layout]:
+        return read_layouts(self.database)
+
+    def records(self, after: int, most_values: int) -> list[Record]:
+        """Return the next records, up to about a number of values."""
+        found = []
+        query = "SELECT * FROM records WHERE id > ? ORDER BY id"
+        with closing(self.database.execute(query, [after])) as rows:
+            for record in self.decoded(rows):
+                found.append(record)
+                if (most_values := most_values - len(record.cells)) <= 0:
+                    break
+        return found
+
+    def between(self, layout: int, start: int, end: int, limit: int) -> list[Record]:
+        query = "SELECT * FROM records WHERE layout = ? AND time >= ? AND time < ? ORDER BY time"
+        rows = self.database.execute(f"{query} LIMIT ?", [layout, start, end, limit])
+        return list(self.decoded(rows))
+
+    def decoded(self, rows: Iterable[Any]) -> Iterator[Record]:
+        for number, layout, time, data in rows:
+            yield Record(number, self.layouts[layout], time, orjson.loads(data))
+
+    def events(
+        self,
+        after: int = 0,
+        limit: int = 1000,
+        *,
+        kind: str | None = None,
+        name: str | None = None,
+        start: int = -FOREVER,
+        end: int = FOREVER,
+        newest: bool = False,
+    ) -> list[Entry]:
+        """Return events in order: the first that match, or the `newest`."""
+        rows = self.database.execute(
+            "SELECT * FROM events WHERE id > ? AND kind = coalesce(?, kind) "
+            "AND name = coalesce(?, name) AND +time BETWEEN ? AND ? "
+            f"ORDER BY id {'DESC' if newest else 'ASC'} LIMIT ?",
+            [after, kind, name, start, end, limit],
+        )
+        return _entries(rows)[:: -1 if newest else 1]
+
+    def standing_alarms(self, time: int) -> list[Entry]:
+        """Return each alarm's last event before a time."""
+        last = "SELECT max(id) FROM events WHERE kind = 'alarm' AND time < ? GROUP BY name"
+        return _entries(self.database.execute(f"SELECT * FROM events WHERE id IN ({last})", [time]))
+
+
+def _entries(rows: Iterable[Any]) -> list[Entry]:
+    return [Entry._make((*row[:5], orjson.loads(row[5]))) for row in rows]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Reader]:
+    """Read one instant of a journal."""
+    with closing(connect(path)) as database:
+        database.executescript("PRAGMA query_only = ON; BEGIN")
+        yield Reader(database)

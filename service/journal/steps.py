@@ -1,0 +1,63 @@
+"""The engine's inputs, stored so that a replay takes the very same steps."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import orjson
+
+from ...config.devices import HEALTH
+from ...models.outputs import Outcome
+from ...models.readings import Reading
+from ..engine.messages import Action, Event, Inputs, Memory, Moment, Result, Step
+from .entries import Layout, Stamper, pack, unpack
+from .reader import Reader
+
+
+class Start(NamedTuple):
+    moment: Moment
+    memory: Memory
+    stamper: Stamper
+
+    def plain(self) -> list[Any]:
+        return [self.moment, asdict(self.memory), asdict(self.stamper)]
+
+
+def plain_step(step: Step, layouts: Mapping[str, Layout], records: Mapping[str, int]) -> list[Any]:
+    """`records` are the ids of this step's records. A delivery that is one is stored as its id."""
+    inputs, readings = step.inputs, {}
+    for device, delivery in inputs.readings.items():
+        recorded = device in records and all(
+            delivery.get(column.tag) is reading or column.tag in HEALTH
+            for column, reading in zip(layouts[device].columns, step.updates[device], strict=True)
+        )
+        whole = records[device] if recorded else None
+        readings[device] = whole or dict(zip(delivery, pack(delivery.values()), strict=True))
+    parts = [readings, inputs.results, inputs.actions, inputs.faults, inputs.notes]
+    while parts and not parts[-1]:
+        parts.pop()
+    return [*step.moment, *parts]
+
+
+def read_steps(reader: Reader) -> Iterator[Start | tuple[Moment, Inputs]]:
+    for start, data in reader.database.execute("SELECT start, data FROM steps ORDER BY id"):
+        if start:
+            moment, memory, stamper = orjson.loads(start)
+            yield Start(Moment(*moment), Memory(**memory), Stamper(**stamper))
+        for clock, wall, *parts in orjson.loads(data):
+            readings, results, actions, faults, notes = (*parts, *[{}] * 5)[:5]
+            inputs = Inputs(
+                {device: _delivery(reader, stored) for device, stored in readings.items()},
+                [Action(*each) for each in actions],
+                [Result(serial, Outcome(outcome), why) for serial, outcome, why in results],
+                faults,
+                [Event(**each) for each in notes],
+            )
+            yield Moment(clock, wall), inputs
+
+
+def _delivery(reader: Reader, stored: int | dict[str, Any]) -> dict[str, Reading]:
+    if isinstance(stored, dict):
+        return {tag: unpack(cell) for tag, cell in stored.items()}
+    rows = reader.database.execute("SELECT * FROM records WHERE id = ?", [stored])
+    return next((record.readings() for record in reader.decoded(rows)), {})

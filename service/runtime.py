@@ -1,0 +1,173 @@
+"""The engine at work: the clock, the drivers and the journal around its steps."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+
+from ..config.station import Station
+from ..drivers.driver import next_tick
+from ..drivers.field import make_drivers
+from ..models.readings import Reading
+from .engine.core import Engine
+from .engine.messages import Action, Answer, Command, Event, Inputs, Moment, Result, Step, audit
+from .journal.writer import Journal
+
+log = logging.getLogger("pipeorgan")
+
+UNRECORDED = "unrecorded"  # the state of an answer that the journal could not take
+
+
+@dataclass
+class Statistics:
+    steps: int = 0
+    seconds: float = 0.0
+    longest: float = 0.0
+    overruns: int = 0  # scans that came over a scan late
+    events: int = 0
+
+
+class Runtime:
+    def __init__(self, station: Station, journal: Journal) -> None:
+        self.station, self.journal = station, journal
+        self.statistics = Statistics()
+        self.faults: dict[str, str] = {}
+        self.watchers: list[Callable[[Step], None]] = []
+        self.moment = Moment(0.0, 0.0)
+        self._drivers = make_drivers(station.devices.values(), journal.folder.path, self._deliver)
+        self.engine = Engine(station, journal.memory, self._now())
+        journal.begin(self.moment)
+        self._tickets = count(1)
+        self._answers: dict[int, asyncio.Future[Answer]] = {}
+        self._writes: set[asyncio.Task[None]] = set()
+        self._crash: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._stopped = False
+
+    @property
+    def alive(self) -> bool:
+        """Whether the engine is stepping."""
+        age = time.monotonic() - self.moment.clock
+        return not self._crash.done() and age < 3 * self.station.scan + 1
+
+    async def run(self) -> None:
+        mode = "in control" if self.station.control else "monitoring only"
+        after = ", after an unclean stop" if self.journal.memory.unclean else ""
+        self.note(Event("service", self.station.name, "started", f"Started, {mode}{after}"))
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                for driver in self._drivers.values():
+                    tasks.create_task(driver.run())
+                tasks.create_task(self._scan())
+                try:
+                    await asyncio.shield(self._crash)
+                finally:
+                    if self._writes:  # a command that is under way gets a moment to land
+                        await asyncio.wait(self._writes, timeout=1)
+                    self.note(Event("service", self.station.name, "stopped", "Stopped"))
+                    self._stopped = True
+                    for write in self._writes:
+                        write.cancel()
+        finally:
+            await asyncio.gather(*self._writes, return_exceptions=True)
+            for ticket, answer in self._answers.items():
+                if not answer.done():
+                    answer.set_result(Answer(ticket, "failed", "The service is stopping."))
+
+    async def act(self, action: Action) -> Answer:
+        """Take a person's action, and answer once its record is on disk."""
+        if (action.section, action.verb) == ("trips", "reset"):
+            trip = self.engine.trips.trips[action.name]
+            if trip.why_not_reset() is None and not await self._recorded(action):
+                message = f"A reset must be recorded first, and cannot be: {self.journal.failure}."
+                self.note(audit(action, "refused", message))
+                return Answer(0, UNRECORDED, message)
+        if self._stopped:
+            return Answer(0, "failed", "The service is stopping.")
+        ticket = next(self._tickets)
+        future = self._answers[ticket] = asyncio.get_running_loop().create_future()
+        try:
+            self._step(Inputs(actions=[action._replace(ticket=ticket)]))
+            answer = await future
+        finally:
+            del self._answers[ticket]
+        if await self.journal.durable() or answer.state not in ("done", "confirmed", "sent"):
+            return answer
+        return Answer(ticket, UNRECORDED, f"{answer.message} But it could not be recorded.")
+
+    def note(self, event: Event) -> None:
+        self._step(Inputs(notes=[event]))
+
+    def fault(self, name: str, reason: str) -> None:
+        """Raise one of the service's own alarms; or, with no reason, clear it."""
+        if self.faults.get(name) != reason:
+            self.faults[name] = reason
+            self._step(Inputs(faults={name: reason}))
+
+    async def _recorded(self, action: Action) -> bool:
+        self.note(audit(action, "requested", "A reset is asked for."))
+        return await self.journal.durable()
+
+    async def _scan(self) -> None:
+        scan, loop = self.station.scan, asyncio.get_running_loop()
+        due = loop.time()
+        while True:
+            wanted = due + scan
+            due = await next_tick(due, scan)
+            self.statistics.overruns += loop.time() - wanted > scan
+            self._step(Inputs())
+
+    def _deliver(self, device: str, readings: dict[str, Reading]) -> None:
+        self._step(Inputs({device: readings}))
+
+    def _step(self, inputs: Inputs) -> None:
+        if self._stopped or self._crash.done():
+            return
+        try:
+            step = self.engine.step(self._now(), inputs)
+        except Exception as error:  # its state is now unknown: stop, and let the heartbeat stop
+            return self._crash.set_exception(error)
+        for command in step.commands:
+            write = asyncio.create_task(self._write(command))
+            self._writes.add(write)
+            write.add_done_callback(self._writes.discard)
+        self.journal.record(step)
+        for answer in step.answers:
+            if (future := self._answers.get(answer.ticket)) and not future.done():
+                future.set_result(answer)
+        for watcher in self.watchers:
+            watcher(step)
+        if step.events:
+            asyncio.get_running_loop().call_soon(_log, step.events)  # after the commands
+        self._count(step)
+
+    def _count(self, step: Step) -> None:
+        statistics, taken = self.statistics, time.monotonic() - step.moment.clock
+        statistics.steps += 1
+        statistics.events += len(step.events)
+        statistics.seconds += taken
+        statistics.longest = max(statistics.longest, taken)
+
+    async def _write(self, command: Command) -> None:
+        tag = self.station.tags[command.tag]
+        receipt = await self._drivers[tag.group].write(tag.short, command.value)
+        self._step(Inputs(results=[Result(command.serial, *receipt)]))
+
+    def _now(self) -> Moment:
+        # Two records with one stamp would overwrite each other in InfluxDB.
+        wall, last = round(time.time() * 1e6), round(self.moment.wall * 1e6)
+        wall = last + 1 if 0 <= last - wall < 1000 else wall
+        self.moment = Moment(time.monotonic(), wall / 1e6)
+        return self.moment
+
+
+def _log(events: list[Event]) -> None:
+    for event in events:
+        grave = event.state in ("tripped", "unacknowledged", "failed", "unknown")
+        by = (
+            f" ({event.detail['action']} by {event.detail['by']})" if event.kind == "action" else ""
+        )
+        line = f"{event.kind} {event.name} {event.state}: {event.message}{by}"
+        plain = "".join(letter if letter.isprintable() else " " for letter in line)
+        log.log(logging.WARNING if grave else logging.INFO, "%s", plain)

@@ -1,0 +1,90 @@
+"""Starting and stopping the parts of a running station, in order."""
+
+import asyncio
+import os
+import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, field
+
+from ..config.station import Station
+from .journal.folder import Folder
+from .journal.recall import Consent
+from .journal.writer import Journal
+from .publishers.publisher import Publisher, prepare_publishers
+from .runtime import Runtime
+
+LAST_WORDS = 2.0  # how long the publishers have to send what is left
+
+
+@dataclass(frozen=True)
+class Service:
+    runtime: Runtime
+    publishers: list[Publisher]
+    simulated: bool
+    tasks: list[asyncio.Task[None]]
+    queries: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    async def until(self, stop: asyncio.Event) -> None:
+        """Wait to be stopped, or for a part to fail."""
+        stopped = asyncio.create_task(stop.wait())
+        try:
+            await asyncio.wait([stopped, *self.tasks], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            await cancel(stopped)
+
+
+@asynccontextmanager
+async def running(
+    station: Station, folder: Folder, consent: Consent, *, simulated: bool = False
+) -> AsyncIterator[Service]:
+    """Run a station for as long as the block lasts. A part that failed raises at its end."""
+    makers = prepare_publishers(station.publish)
+    with folder.held():
+        journal = Journal(folder, station, consent, simulated)
+        runtime = Runtime(station, journal)
+        publishers = [make(runtime) for make in makers]
+        stepping = asyncio.create_task(runtime.run())
+        recording = asyncio.create_task(journal.run(runtime.fault))
+        others = [asyncio.create_task(publisher.run()) for publisher in publishers]
+        others.append(asyncio.create_task(_feed_watchdog(runtime)))
+        service = Service(runtime, publishers, simulated, [stepping, recording, *others])
+        try:
+            await asyncio.sleep(0)
+            yield service
+        finally:
+            _tell_systemd("STOPPING=1")
+            await cancel(stepping)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(LAST_WORDS):
+                    await journal.durable()
+                    for publisher in publishers:
+                        await publisher.drained()
+            await cancel(*others)
+            journal.close(clean=stepping.cancelled())
+            await recording
+        for task in service.tasks:
+            if not task.cancelled():
+                task.result()
+
+
+async def cancel(*tasks: asyncio.Task) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)
+
+
+async def _feed_watchdog(runtime: Runtime) -> None:
+    period = int(os.environ.get("WATCHDOG_USEC", 10**8)) / 3e6
+    _tell_systemd("READY=1")
+    while True:
+        await asyncio.sleep(period)
+        if runtime.alive:
+            _tell_systemd("WATCHDOG=1")
+
+
+def _tell_systemd(message: str) -> None:
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
+            channel.setblocking(False)
+            channel.sendto(message.encode(), address.replace("@", "\0", address[0] == "@"))

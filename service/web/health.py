@@ -1,0 +1,115 @@
+"""How the service itself is doing."""
+
+import shutil
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+
+from ...models.alarms import State
+from ..serving import Service
+from .context import Json, Running
+
+router = APIRouter()
+
+
+def _figures(service: Service) -> dict[str, Any]:
+    runtime, journal = service.runtime, service.runtime.journal
+    statistics, values = runtime.statistics, runtime.engine.table.values
+    try:
+        free = shutil.disk_usage(journal.folder.path).free
+    except OSError:
+        free = 0
+    return {
+        "scan": {
+            "steps": statistics.steps,
+            "mean_seconds": statistics.seconds / max(statistics.steps, 1),
+            "longest_seconds": statistics.longest,
+            "overruns": statistics.overruns,
+        },
+        "devices": {
+            name: {
+                "connected": bool(values[f"{name}.connected"].value),
+                "errors": values[f"{name}.errors"].value or 0,
+            }
+            for name in runtime.station.devices
+        },
+        "publishers": {
+            each.name: {"failure": each.failure, "backlog": each.backlog, "rejected": each.rejected}
+            for each in service.publishers
+        },
+        "journal": {
+            "failure": journal.failure,
+            "bytes": journal.store.size,
+            "disk_free_bytes": free,
+            "given_up": journal.given_up,
+        },
+    }
+
+
+@router.get("/health", summary="200 while the engine steps, with what is not working")
+async def health(request: Request, service: Running) -> Json:
+    figures, alive = _figures(service), service.runtime.alive
+    parts = [figures["journal"], *figures["publishers"].values()]
+    troubled = any(part["failure"] for part in parts) or service.runtime.faults.get("journal.full")
+    troubled = troubled or not all(device["connected"] for device in figures["devices"].values())
+    status = "stalled" if not alive else "degraded" if troubled else "ok"
+    may_read = request.app.state.local or request.state.person
+    return Json({"status": status, **(figures if may_read else {})}, 200 if alive else 503)
+
+
+@router.get("/metrics", summary="Prometheus text")
+async def metrics(service: Running) -> Response:
+    return Response(generate_latest(_Collector(service)), media_type=CONTENT_TYPE_LATEST)
+
+
+class _Collector:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+
+    def collect(self) -> Iterator[Metric]:
+        runtime, figures = self._service.runtime, _figures(self._service)
+        scan, journal = figures["scan"], figures["journal"]
+        for name, text, value in (
+            ("steps_total", "Steps of the engine", scan["steps"]),
+            ("step_seconds_total", "Time spent in them", runtime.statistics.seconds),
+            ("longest_step_seconds", "The longest since the start", scan["longest_seconds"]),
+            ("scan_overruns_total", "Scans that came over a scan late", scan["overruns"]),
+            ("journal_failing", "1 while it cannot be written", bool(journal["failure"])),
+            ("journal_bytes", "Size of what it holds", journal["bytes"]),
+            ("journal_given_up_total", "Records and events lost unsent", journal["given_up"]),
+            ("disk_free_bytes", "Room left for the data folder", journal["disk_free_bytes"]),
+        ):
+            yield _family(name, text, None, {"": value})
+
+        def column(section: str, key: str) -> dict[str, Any]:
+            return {name: row[key] for name, row in figures[section].items()}
+
+        working = {name: not why for name, why in column("publishers", "failure").items()}
+        states = Counter(alarm.state for alarm in runtime.engine.board.alarms.values())
+        trips = {name: trip.tripped for name, trip in runtime.engine.trips.trips.items()}
+        for name, text, values in (
+            ("device_connected", "1 while it answers", column("devices", "connected")),
+            ("device_errors_total", "Failed requests", column("devices", "errors")),
+            ("publisher_up", "1 while it is working", working),
+            ("publisher_backlog", "Records and events to send", column("publishers", "backlog")),
+            (
+                "publisher_rejected_total",
+                "Lines refused for good",
+                column("publishers", "rejected"),
+            ),
+            ("trip_latched", "1 until it is reset", trips),
+        ):
+            yield _family(name, text, name.partition("_")[0], values)
+        yield _family("alarms", "Alarms in each state", "state", {s: states[s] for s in State})
+
+
+def _family(name: str, text: str, label: str | None, values: dict[Any, Any]) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    family = kind(f"pipeorgan_{name}", text, labels=[label] if label else [])
+    for key, value in values.items():
+        family.add_metric([str(key)] if label else [], float(value))
+    return family
