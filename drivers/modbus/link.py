@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -113,7 +114,7 @@ class Link:
 
         patience = settings.timeout if urgent else self._patience(unit, settings.timeout)
         on_the_wire = (len(request.pdu) + request.size + 6) * self._character
-        sent = self._loop.time()
+        sent, began = self._loop.time(), time.monotonic()  # uvloop counts whole milliseconds
         owed = max(OWED_TIMEOUTS * settings.timeout, OWED_SECONDS)
         self._reply = self._loop.create_future()
         self._wire.transport.write(self._framing.frame(settings.unit_id, request, sent + owed))
@@ -125,7 +126,7 @@ class Link:
             raise NoReply(f"no answer in {patience:.3g} s") from None
         if reply[1:] not in (b"\x0a", b"\x0b") or reply[0] < 0x80:  # those are the gateway's
             unit.heard = self._loop.time()
-            unit.latency = unit.heard - sent
+            unit.latency = time.monotonic() - began
         return reply
 
     def _patience(self, unit: Unit, timeout: float) -> float:

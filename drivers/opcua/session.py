@@ -43,20 +43,7 @@ class Session:
         }
 
     def resolve(self, written: str) -> ua.NodeId:
-        """A namespace's index can change whenever the server restarts; its URI cannot."""
-        parts = NODE.fullmatch(written)
-        assert parts
-        uri = parts["uri"]
-        if uri and uri not in self.namespaces:
-            raise ValueError(f"the server has no namespace {uri}")
-        index = self.namespaces.index(uri) if uri else int(parts["index"] or 0)
-        kind, name = parts["id"].split("=", 1)
-        if kind == "s":  # which may itself hold a semicolon
-            return ua.NodeId(ua.String(name), ua.Int16(index))
-        try:
-            return ua.NodeId.from_string(f"ns={index};{parts['id']}")
-        except ua.UaError:
-            raise ValueError("the node id is malformed") from None
+        return node_id(written, self.namespaces)
 
     async def read(
         self, nodes: Sequence[ua.NodeId], attribute: AttributeIds = AttributeIds.Value
@@ -92,6 +79,23 @@ class Session:
                 raise ConnectionError("the server's reply does not match the request")
             results += answered
         return results
+
+
+def node_id(written: str, namespaces: Sequence[str]) -> ua.NodeId:
+    """A namespace's index can change whenever the server restarts; its URI cannot."""
+    parts = NODE.fullmatch(written)
+    assert parts
+    uri = parts["uri"]
+    if uri and uri not in namespaces:
+        raise ValueError(f"the server has no namespace {uri}")
+    index = namespaces.index(uri) if uri else int(parts["index"] or 0)
+    kind, name = parts["id"].split("=", 1)
+    if kind == "s":  # which may itself hold a semicolon
+        return ua.NodeId(ua.String(name), ua.Int16(index))
+    try:
+        return ua.NodeId.from_string(f"ns={index};{parts['id']}")
+    except ua.UaError:
+        raise ValueError("the node id is malformed") from None
 
 
 def content(data: ua.DataValue) -> Any:

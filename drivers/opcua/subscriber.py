@@ -60,7 +60,7 @@ class OpcUaDriver:
                     finally:
                         self._session = None
             except Exception as error:  # asyncua raises many kinds, and any ends the session
-                self.health.failed(_in_words(error))
+                self.health.failed(explain(error))
                 self.deliver(self.device.name, self.health.readings())
             pause = FIRST_PAUSE if self._clock() - began > STEADY else pause
             await asyncio.sleep(pause)
@@ -86,8 +86,8 @@ class OpcUaDriver:
                 return Receipt(Outcome.SENT)
             return await self._read_back(session, tag, variant)
         except Exception as error:
-            self.health.failed(f"writing {tag}: {_in_words(error)}")
-            return Receipt(outcome, _in_words(error))
+            self.health.failed(f"writing {tag}: {explain(error)}")
+            return Receipt(outcome, explain(error))
 
     async def _follow(self, session: Session) -> None:
         self._nodes, self._types, self._latest = {}, {}, {}
@@ -153,7 +153,7 @@ class OpcUaDriver:
             )
             results = await session.monitor(granted.SubscriptionId, items)
         except ua.UaStatusCodeError as refusal:
-            self.health.failed(f"polling, as the server will not subscribe: {_in_words(refusal)}")
+            self.health.failed(f"polling, as the server will not subscribe: {explain(refusal)}")
             return list(self._nodes)
         # Some servers count one interval more than they say before a keep-alive.
         cycles = granted.RevisedMaxKeepAliveCount + 2
@@ -211,5 +211,5 @@ class OpcUaDriver:
         return Receipt(Outcome.UNKNOWN, f"written, but reads back as {shown(found, tag)}")
 
 
-def _in_words(error: Exception) -> str:
+def explain(error: Exception) -> str:
     return status_name(error.code) if isinstance(error, ua.UaStatusCodeError) else in_words(error)

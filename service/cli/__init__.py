@@ -1,1 +1,59 @@
-"""x"""
+"""The `pipeorgan` command. Each command imports what it needs, so that all start quickly."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ...config.problems import BadInput
+from . import checking, commissioning, keeping, replaying, starting
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    starting.demo,
+    starting.run,
+    starting.simulate,
+    checking.check,
+    replaying.replay,
+    commissioning.probe,
+    commissioning.import_map,
+    commissioning.trust,
+    keeping.token,
+    keeping.user,
+    keeping.revoke,
+    keeping.backup,
+):
+    summary = (command.__doc__ or "").partition("\n")[0]
+    app.command(command.__name__.partition("_")[0], short_help=summary)(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(version("pipeorgan"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Control and monitoring for pipeline stations, compressors and cryogen halls.
+
+    To see it work, run `pipeorgan demo`.
+    """
+
+
+def main() -> None:
+    try:
+        app()
+    except BadInput as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

@@ -37,6 +37,12 @@ class Engine:
             for name, use in station.models.items()
             for output, target in use.drive.items()
         }
+        # What a person can act on, by the section of the action.
+        self.subjects = {
+            "alarms": self.board.alarms,
+            "trips": self.trips.trips,
+            "tags": self.outputs,
+        }
         self._serial = 0
         self._in_flight: dict[int, Callable[[Result, Step], None]] = {}
 

@@ -1,7 +1,7 @@
 """What a start learns from the journal, and what it will not start over."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
@@ -68,7 +68,9 @@ def _read(folder: Folder, exclusive: bool) -> Recalled:
 
 def check_start(station: Station, recalled: Recalled, consent: Consent) -> None:
     problems = list(_latches(station, recalled, consent))
-    if not consent.changed_tags and (changes := list(_changes(station, recalled))):
+    if not consent.changed_tags and (
+        changes := list(changed_tags(layouts_of(station).values(), recalled.layouts))
+    ):
         problems += changes
         problems.append(
             "Old and new values would mix in one series. Rename the tag; or, if that is what "
@@ -96,13 +98,13 @@ def _latches(station: Station, recalled: Recalled, consent: Consent) -> Iterator
             )
 
 
-def _changes(station: Station, recalled: Recalled) -> Iterator[str]:
+def changed_tags(present: Iterable[Layout], past: Mapping[int, Layout]) -> Iterator[str]:
     stored = {
         (layout.name, column.tag): column
-        for _, layout in sorted(recalled.layouts.items())
+        for _, layout in sorted(past.items())
         for column in layout.columns
     }
-    for layout in layouts_of(station).values():
+    for layout in present:
         for new in layout.columns:
             old = stored.get((layout.name, new.tag), new)
             if old != new:

@@ -1,6 +1,6 @@
 """The engine's inputs, stored so that a replay takes the very same steps."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import orjson
 from ...config.devices import HEALTH
 from ...models.outputs import Outcome
 from ...models.readings import Reading
-from ..engine.messages import Action, Event, Inputs, Memory, Moment, Result, Step
+from ..engine.messages import Action, Command, Event, Inputs, Memory, Moment, Result, Step
 from .entries import Layout, Stamper, pack, unpack
 from .reader import Reader
 
@@ -33,19 +33,23 @@ def plain_step(step: Step, layouts: Mapping[str, Layout], records: Mapping[str, 
         )
         whole = records[device] if recorded else None
         readings[device] = whole or dict(zip(delivery, pack(delivery.values()), strict=True))
-    parts = [readings, inputs.results, inputs.actions, inputs.faults, inputs.notes]
+    parts = [readings, step.commands, inputs.results, inputs.actions, inputs.faults, inputs.notes]
     while parts and not parts[-1]:
         parts.pop()
     return [*step.moment, *parts]
 
 
-def read_steps(reader: Reader) -> Iterator[Start | tuple[Moment, Inputs]]:
-    for start, data in reader.database.execute("SELECT start, data FROM steps ORDER BY id"):
+def read_steps(reader: Reader, progress: Callable[[float], None]) -> Iterator[Start | Step]:
+    """Of what came out of each step, only its commands are given."""
+    ends = "SELECT (SELECT min(id) FROM steps), (SELECT max(id) FROM steps)"
+    first, last = reader.database.execute(ends).fetchone()
+    for row, _, start, data in reader.database.execute("SELECT * FROM steps ORDER BY id"):
+        progress((row - first) / (last - first + 1))
         if start:
             moment, memory, stamper = orjson.loads(start)
             yield Start(Moment(*moment), Memory(**memory), Stamper(**stamper))
         for clock, wall, *parts in orjson.loads(data):
-            readings, results, actions, faults, notes = (*parts, *[{}] * 5)[:5]
+            readings, commands, results, actions, faults, notes = (*parts, *[{}] * 6)[:6]
             inputs = Inputs(
                 {device: _delivery(reader, stored) for device, stored in readings.items()},
                 [Action(*each) for each in actions],
@@ -53,7 +57,7 @@ def read_steps(reader: Reader) -> Iterator[Start | tuple[Moment, Inputs]]:
                 faults,
                 [Event(**each) for each in notes],
             )
-            yield Moment(clock, wall), inputs
+            yield Step(Moment(clock, wall), inputs, [Command(*each) for each in commands])
 
 
 def _delivery(reader: Reader, stored: int | dict[str, Any]) -> dict[str, Reading]:

@@ -51,9 +51,8 @@ class Setting(Body):
 async def _act(request: Request, person: Person, **more: Any) -> Json:
     runtime = request.app.state.service.runtime
     section, name, verb = request.scope["path"].split("/")[-3:]
-    engine = runtime.engine
-    known = {"alarms": engine.board.alarms, "trips": engine.trips.trips, "tags": engine.outputs}
-    require(name, known[section], "writable tag" if section == "tags" else section[:-1])
+    what = "writable tag" if section == "tags" else section[:-1]
+    require(name, runtime.engine.subjects[section], what)
     answer = await runtime.act(Action(section, name, verb, person.name, **more))
     request.state.recorded = True
     return Json({"state": answer.state, "detail": answer.message}, STATUS.get(answer.state, 200))

@@ -124,9 +124,9 @@ class Guard:
             name, _, password = base64.b64decode(encoded[:2000]).decode().partition(":")
         address = request.client.host if request.client else ""
         try:
-            if scheme.lower() == "basic" and name:
-                if person := await self._sessions.sign_in(name[:100], password, address):
-                    return person
+            offered = scheme.lower() == "basic" and name
+            if offered and (person := await self._sessions.sign_in(name[:100], password, address)):
+                return person
         except TooSoon as error:
             raise HTTPException(429, str(error), {"Retry-After": str(error.wait)}) from None
         raise HTTPException(401, "Wrong name or password.", {"WWW-Authenticate": "Bearer"})

@@ -1,1 +1,1 @@
-"""Simulated physics. A plant knows no protocol and steps by an elapsed time."""
+"""Kinds of simulated plant. They know no protocol, and step by an elapsed time."""

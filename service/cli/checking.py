@@ -1,0 +1,89 @@
+"""`pipeorgan check`."""
+
+from typing import TYPE_CHECKING
+
+from .terminal import StationName, print_table, printable
+
+if TYPE_CHECKING:
+    from ...config.devices import AnyDevice
+    from ...config.station import Station
+
+FUNCTIONS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
+
+
+def check(name: StationName) -> None:
+    """Validate a station; show its addresses, read plan and cause-and-effect matrix."""
+    from ...config.conflicts import conflicts
+    from ...config.station import load_station
+    from ...simulators.plant_section import read_plan
+
+    station = load_station(name)
+    if station.document.data.get("plant"):
+        read_plan(station)
+    for device in station.devices.values():
+        _show_device(station, device)
+    if station.models:
+        print("Models")
+        print_table(
+            (n, use.kind, f"from {', '.join(use.inputs)}") for n, use in station.models.items()
+        )
+        print()
+    if station.alarms:
+        print("Alarms")
+        print_table((n, rule.priority, rule.message) for n, rule in station.alarms.items())
+        print()
+    if station.trips:
+        _show_matrix(station)
+    for warning in (*station.document.warnings, *conflicts(station)):
+        print(printable(f"Warning: {warning}"))
+    mode = "will write to its devices" if station.control else "only monitors"
+    print(f"{station.name} is valid, and {mode}.")
+
+
+def _show_device(station: "Station", device: "AnyDevice") -> None:
+    from ...config.devices import ModbusDevice
+    from ...drivers.modbus.planner import plan
+
+    settings = device.connection
+    timing = f"every {settings.poll:g} s, overdue after {settings.overdue:g} s"
+    rows = []
+    if isinstance(device, ModbusDevice):
+        print(f"{device.name}: {settings.url}, unit {device.connection.unit_id}, {timing}")
+        for short, point in device.points.items():
+            order = (point.order or device.connection.order) if point.width > 1 else point.order
+            bit = None if point.bit is None else f"bit {point.bit}"
+            scale = (
+                point.scaled and f"x {point.scale:g}{f' {point.offset:+g}' * bool(point.offset)}"
+            )
+            loop = point.loop and "4-20 mA for {:g} to {:g}".format(*point.loop.span)
+            decoding = ", ".join(each for each in (point.type, order, bit, scale, loop) if each)
+            rows.append([short, f"{point.table} {point.address} (0x{point.address:04X})", decoding])
+    else:
+        print(f"{device.name}: {settings.url}, {device.connection.mode}, {timing}")
+        rows = [[short, point.node, point.type or ""] for short, point in device.points.items()]
+    for row in rows:
+        tag = station.tags[f"{device.name}.{row[0]}"]
+        limits = f", {tag.limits[0]:g} to {tag.limits[1]:g}" if tag.limits else ""
+        row += [tag.unit.name, f"writable{limits}" if tag.writable else ""]
+    print_table(rows)
+    for block in plan(device) if isinstance(device, ModbusDevice) else ():
+        print(f"  Read plan: function {FUNCTIONS[block.table]}, {block}")
+    print()
+
+
+def _show_matrix(station: "Station") -> None:
+    from ...config.conflicts import show
+
+    trips = station.trips.values()
+    causes = dict.fromkeys(cause for trip in trips for cause in trip.causes)
+    effects = dict.fromkeys(tag for trip in trips for tag in trip.effects)
+    resets = dict.fromkeys(tag for trip in trips for tag in trip.on_reset)
+    rows = [["", "", *station.trips]]
+    rows += [["when", c, *("X" if c in trip.causes else "." for trip in trips)] for c in causes]
+    rows += [["vote", "", *(f"{trip.vote} of {len(trip.causes)}" for trip in trips)]]
+    rows += [["if bad", "", *(trip.on_bad for trip in trips)]]
+    rows += [["set", tag, *(show(trip.effects.get(tag, ".")) for trip in trips)] for tag in effects]
+    rows += [["on reset", tag, *(show(t.on_reset.get(tag, ".")) for t in trips)] for tag in resets]
+    print("Cause and effect")
+    print_table(rows)
+    print()

@@ -1,0 +1,44 @@
+"""The commands that look after a data folder: token, user, revoke and backup."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..accounts import Accounts, Person, Role
+from ..journal.folder import Folder
+from .terminal import DataFolder
+
+Name = Annotated[str, typer.Argument(help="As it will stand in the audit trail.")]
+Granted = Annotated[Role, typer.Option("--role")]
+
+
+def token(name: Name, role: Granted, data: DataFolder) -> None:
+    """Print a new bearer token, for a program."""
+    print(Accounts(Folder(data)).new_token(Person(name, role)))
+
+
+def user(name: Name, role: Granted, data: DataFolder) -> None:
+    """Add a person who signs in to the page, or change their password and role.
+
+    The password is asked for, or read from standard input.
+    """
+    if sys.stdin.isatty():
+        password = typer.prompt("Password", hide_input=True, confirmation_prompt=True)
+    else:
+        password = sys.stdin.readline(1000).rstrip("\r\n")
+    Accounts(Folder(data)).set_user(Person(name, role), password)
+    print(f"{name} can sign in as {role}.")
+
+
+def revoke(name: Name, data: DataFolder) -> None:
+    """Withdraw a name's password and tokens, at once."""
+    Accounts(Folder(data)).revoke(name)
+    print(f"{name} is revoked.")
+
+
+def backup(target: Annotated[Path, typer.Argument(help="A new folder.")], data: DataFolder) -> None:
+    """Copy a data folder, whether or not its station is running."""
+    Folder(data).back_up(target)
+    print(f"{target} is a copy of {data}. A station that starts from it comes up tripped.")

@@ -1,0 +1,132 @@
+"""What the commands share: arguments, output, progress, logging and stopping."""
+
+import asyncio
+import logging
+import logging.handlers
+import queue
+import signal
+import sys
+import time
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Annotated, Any, TextIO, TypeVar
+
+import typer
+
+from ...config.problems import BadInput
+
+StationName = Annotated[
+    str, typer.Argument(metavar="STATION", help="A station file, or the name of a shipped one.")
+]
+DataFolder = Annotated[
+    Path, typer.Option("--data", metavar="DIR", help="The station's data folder.")
+]
+Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.")]
+
+# These log every retry. What matters in them reaches the log once, as an alarm.
+NOISY = ("asyncua", "pymodbus", "aiomqtt")
+
+T = TypeVar("T")
+
+
+def warn(message: object) -> None:
+    print(printable(str(message)), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """A device's or a file's text must not be able to steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def print_table(rows: Iterable[Sequence[object]], indent: str = "  ") -> None:
+    """Columns are never wrapped or cut, whatever the terminal's width."""
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print((indent + "  ".join(map(str.ljust, row, widths))).rstrip())
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    options = {"redirect_stdout": sys.stdout.isatty(), "disable": not console.is_terminal}
+    with Progress(console=console, transient=True, **options) as bar:  # pyright: ignore
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Write a file whole or not at all."""
+    special = path.exists() and not path.is_file()  # such as /dev/stdout
+    partial = path if special else path.with_name(f".{path.name}.partial")
+    try:
+        with partial.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if not special:
+            partial.replace(path)
+    except OSError as error:
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise BadInput(f"{path}: cannot be written: {error.strerror}.") from None
+    finally:
+        if not special:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def run_async(work: Coroutine[Any, Any, T]) -> T:
+    for name in NOISY:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        from uvloop import new_event_loop
+    except ImportError:
+        new_event_loop = None
+    with asyncio.Runner(loop_factory=new_event_loop) as runner:
+        return runner.run(work)
+
+
+def run_until_stopped(work: Callable[[asyncio.Event], Coroutine[Any, Any, None]]) -> None:
+    """Give the work an event that Ctrl-C or SIGTERM sets."""
+
+    async def main() -> None:
+        stop, loop = asyncio.Event(), asyncio.get_running_loop()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            loop.add_signal_handler(number, stop.set)
+        await work(stop)
+
+    with _logging():
+        run_async(main())
+
+
+class _Dropping(logging.handlers.QueueHandler):
+    def enqueue(self, record: logging.LogRecord) -> None:
+        with suppress(queue.Full):
+            self.queue.put_nowait(record)
+
+
+@contextmanager
+def _logging() -> Iterator[None]:
+    """Log from a thread, so that a terminal or pipe that nobody reads cannot hold up a trip."""
+    waiting = queue.Queue(10_000)
+    handler, formatter = (
+        logging.StreamHandler(),
+        logging.Formatter("%(asctime)sZ %(levelname)s %(message)s"),
+    )
+    formatter.converter, formatter.default_time_format = time.gmtime, "%Y-%m-%dT%H:%M:%S"
+    formatter.default_msec_format = "%s.%03d"
+    handler.setFormatter(formatter)
+    logging.getLogger().addHandler(_Dropping(waiting))
+    logging.getLogger("pipeorgan").setLevel(logging.INFO)
+    logging.getLogger("uvicorn").setLevel(logging.ERROR)
+    listener = logging.handlers.QueueListener(waiting, handler)
+    listener.start()
+    try:
+        yield
+    finally:
+        with suppress(queue.Full):
+            listener.stop()

@@ -1,0 +1,125 @@
+"""Replaying a data folder, step for step, and comparing what comes out with what was recorded."""
+
+import sqlite3
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import orjson
+
+from ...config.problems import BadInput
+from ...config.station import Station
+from ...config.tables.rows import Progress
+from ...models.outputs import Outcome
+from ..engine.core import Engine
+from ..engine.messages import Command, Inputs, Memory, Moment, Result, Step
+from ..journal.entries import Entry, Stamper, encode, layouts_of
+from ..journal.folder import Folder
+from ..journal.reader import FOREVER, Reader, reading
+from ..journal.recall import changed_tags
+from ..journal.schema import JOURNAL, micros, migrate
+from ..journal.steps import Start, read_steps
+from .table_replay import Frame, take_step
+
+SAME_TIME = 5000  # microseconds: the events of one step are stamped one apart
+
+
+class FolderReplay:
+    def __init__(self, station: Station, folder: Folder) -> None:
+        if not folder.journal.is_file():
+            raise BadInput(f"{folder.path}: is not a data folder: it holds no journal.")
+        self._station, self._folder = station, folder
+        self.partial = False  # the start of its first run has been given up to retention
+        self.recorded: list[Entry] = []
+
+    def frames(self, progress: Progress) -> Iterator[Frame]:
+        try:
+            with reading(self._folder.journal) as reader:
+                self._check(reader)
+                yield from self._frames(reader, progress)
+        except (sqlite3.Error, orjson.JSONDecodeError) as error:
+            raise BadInput(f"{self._folder.journal}: cannot be read: {error}.") from None
+
+    def _check(self, reader: Reader) -> None:
+        migrate(reader.database, JOURNAL, self._folder.journal)
+        layouts = layouts_of(self._station)
+        devices = [layouts[name] for name in self._station.devices]
+        if changes := list(changed_tags(devices, reader.layouts)):
+            raise BadInput(*changes, "Replay it with the units that it was recorded in.")
+
+    def _frames(self, reader: Reader, progress: Progress) -> Iterator[Frame]:
+        engine, stamper, wire = None, Stamper(), _Wire()
+        state: dict[str, Any] = {}
+        for stored in read_steps(reader, progress):
+            if engine is None:
+                first = stored if isinstance(stored, Start) else self._midway(reader, stored.moment)
+                state, stamper = dict(first.memory.state), first.stamper
+                self.recorded = reader.events(stamper.id, FOREVER)
+                engine = Engine(self._station, first.memory, first.moment)
+            if isinstance(stored, Start):
+                # The latches that carry over are this replay's own, which may differ.
+                memory = replace(stored.memory, state=orjson.loads(encode(state)))
+                engine, wire = Engine(self._station, memory, stored.moment), _Wire()
+                stamper = replace(stored.stamper, id=max(stored.stamper.id, stamper.id))
+                continue
+            inputs = replace(_known(engine, stored.inputs), results=wire.results(stored))
+            frame = take_step(engine, stamper, stored.moment, inputs)
+            wire.send(stored.commands, frame.step.commands)
+            state |= frame.step.state
+            yield frame
+
+    def _midway(self, reader: Reader, moment: Moment) -> Start:
+        self.partial = True
+        before = reader.events(limit=1, end=micros(moment.wall) - 1, newest=True)
+        return Start(moment, Memory(), Stamper(before[0].id if before else 0))
+
+
+def _known(engine: Engine, inputs: Inputs) -> Inputs:
+    """Leave out what a changed station no longer has."""
+    return replace(
+        inputs,
+        readings={n: each for n, each in inputs.readings.items() if n in engine.station.devices},
+        actions=[each for each in inputs.actions if each.name in engine.subjects[each.section]],
+    )
+
+
+class _Wire:
+    """A command that was really sent fares as it did. Any other is taken to succeed."""
+
+    def __init__(self) -> None:
+        self._serials: dict[int, int] = {}  # ours, by the recorded one
+        self._assumed: list[Result] = []
+
+    def send(self, recorded: list[Command], ours: list[Command]) -> None:
+        twins = {command[1:]: command.serial for command in recorded}
+        for command in ours:
+            if twin := twins.pop(command[1:], None):
+                self._serials[twin] = command.serial
+            else:
+                self._assumed.append(Result(command.serial, Outcome.CONFIRMED))
+
+    def results(self, stored: Step) -> list[Result]:
+        results, self._assumed = self._assumed, []
+        for result in stored.inputs.results:
+            if serial := self._serials.pop(result.serial, None):
+                results.append(result._replace(serial=serial))
+        return results
+
+
+def differences(recorded: Iterable[Entry], replayed: Iterable[Entry]) -> list[tuple[str, Entry]]:
+    """Return the events that only one side has, marked "-" if recorded and "+" if replayed."""
+    waiting: dict[tuple[str, ...], deque[Entry]] = defaultdict(deque)
+    for entry in sorted(recorded, key=lambda each: each.time):
+        waiting[entry[2:5]].append(entry)
+    found = []
+    for entry in sorted(replayed, key=lambda each: each.time):
+        alike = waiting[entry[2:5]]
+        while alike and alike[0].time < entry.time - SAME_TIME:
+            found.append(("-", alike.popleft()))
+        if alike and alike[0].time <= entry.time + SAME_TIME:
+            alike.popleft()
+        else:
+            found.append(("+", entry))
+    found += [("-", entry) for alike in waiting.values() for entry in alike]
+    return sorted(found, key=lambda pair: pair[1].time)

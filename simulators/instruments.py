@@ -1,0 +1,39 @@
+"""What an instrument makes of the truth: late, noisy, and sometimes broken."""
+
+import math
+import random
+from typing import Any
+
+# All but the first and last have an amount: per second for drift, and seconds for lag.
+FAULTS = ("stuck", "drift", "noise", "spike", "lag", "open_loop")
+
+
+class Instrument:
+    def __init__(self, value: Any, noise: float, lag: float, seed: str) -> None:
+        self.faults: dict[str, Any] = {}
+        self._noise, self._lag = noise, lag
+        self._random = random.Random(seed)
+        self._sensed, self._drifted = value, 0.0
+
+    def fail(self, fault: str, amount: Any = None) -> None:
+        """One that is stuck holds `amount`, or else what it showed last."""
+        self.faults[fault] = self.sample() if fault == "stuck" and amount is None else amount
+
+    def mend(self, fault: str) -> None:
+        self.faults.pop(fault, None)
+        self._drifted *= fault != "drift"
+
+    def sense(self, value: Any, seconds: float) -> None:
+        lag = self._lag + self.faults.get("lag", 0.0)
+        self._sensed = value + (self._sensed - value) * math.exp(-seconds / lag) if lag else value
+        self._drifted += self.faults.get("drift", 0.0) * seconds
+
+    def sample(self) -> Any:
+        """Return what it sends, or None for an open loop."""
+        faults = self.faults
+        if "open_loop" in faults or "stuck" in faults:
+            return None if "open_loop" in faults else faults["stuck"]
+        error = self._drifted + faults.get("spike", 0.0)
+        if noise := math.hypot(self._noise, faults.get("noise", 0.0)):
+            error += self._random.gauss(0, noise)
+        return self._sensed + error if error else self._sensed

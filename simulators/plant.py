@@ -1,0 +1,89 @@
+"""A whole simulated plant, with its instruments. It knows no protocol and no clock."""
+
+import math
+from typing import Any, NamedTuple
+
+from ..config.station import Station
+from ..models.readings import Value
+from .instruments import Instrument
+from .plan import Plan, Tie
+from .resting import resting_values
+
+LONGEST_STEP = 0.05
+
+
+class LinkFault(NamedTuple):
+    kind: str  # silent, late or away
+    delay: float = 0.0
+
+
+class Plant:
+    def __init__(self, station: Station, plan: Plan) -> None:
+        self.plan, self.time = plan, 0.0
+        self.parts = {
+            name: kind(each, station.atmosphere) for name, (kind, each) in plan.parts.items()
+        }
+        self.links: dict[str, LinkFault] = {}  # by device
+        self._held = resting_values(station)
+        for tag, tie in plan.ties.items():
+            if tie.value is not None:
+                self._held[tag] = tie.value
+                self._drive(tie, tie.value)
+        for part in self.parts.values():
+            part.step(0.0)
+        self.instruments: dict[str, Instrument] = {}
+        for tag in self._held:
+            tie = plan.ties.get(tag, Tie())
+            seed = f"{plan.seed} {tag}"  # so that one tag's faults do not change another's noise
+            self.instruments[tag] = Instrument(self._true(tag), tie.noise, tie.lag, seed)
+        self._live = {tag: self.instruments[tag] for tag, tie in plan.ties.items() if tie.reads}
+
+    def advance(self, until: float) -> None:
+        steps = math.ceil((until - self.time) / LONGEST_STEP - 1e-6)
+        if steps <= 0:
+            return
+        seconds, self.time = (until - self.time) / steps, until
+        for _ in range(steps):
+            for part in self.parts.values():
+                part.step(seconds)
+            for tag, instrument in self._live.items():
+                instrument.sense(self._true(tag), seconds)
+
+    def truth(self, signal: str) -> Any:
+        part, _, name = signal.partition(".")
+        return getattr(self.parts[part], name)
+
+    def cause(self, fault: str, size: float = 1.0) -> None:
+        """A size of 0 mends it."""
+        part, _, name = fault.partition(".")
+        self.parts[part].sizes[name] = size
+
+    def size_of(self, fault: str) -> float:
+        part, _, name = fault.partition(".")
+        return self.parts[part].sizes[name]
+
+    def instrument(self, tag: str) -> Instrument:
+        """Return a tag's instrument, to be given a fault."""
+        return self._live.setdefault(tag, self.instruments[tag])
+
+    def read(self, tag: str) -> Any:
+        return self.instruments[tag].sample()
+
+    def write(self, tag: str, value: Value) -> None:
+        self._held[tag] = value
+        self.instruments[tag].sense(value, 0.0)
+        if tie := self.plan.ties.get(tag):
+            self._drive(tie, value)
+
+    def _drive(self, tie: Tie, value: Value) -> None:
+        effect = tie.values.get(value, tie.otherwise) if tie.values else value
+        if tie.drives and effect is not None:
+            part, _, name = tie.drives.partition(".")
+            setattr(self.parts[part], name, effect)
+
+    def _true(self, tag: str) -> Any:
+        tie = self.plan.ties.get(tag)
+        if not (tie and tie.reads):
+            return self._held[tag]
+        value = self.truth(tie.reads)
+        return value if isinstance(value, bool | str) else tie.unit.from_si(value)

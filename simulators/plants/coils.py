@@ -1,0 +1,43 @@
+"""Three friction coils in series, carrying a flow that the terminal sets.
+
+Each coil's drop goes as the square of the flow, and a bypassed coil has none.
+"""
+
+import math
+from typing import ClassVar
+
+from ...models.declaration import Dimension, Flow, Period, PressureDifference, Settings, Signal
+from .part import Part
+
+HIGHEST = 1.7  # times the normal flow
+
+
+class CoilsSettings(Settings):
+    flow: Flow = 0.06
+    drop: PressureDifference = 1.0e6  # across one coil, at that flow
+    settling: Period = 5.0
+
+
+class Coils(Part[CoilsSettings]):
+    settings_type = CoilsSettings
+    signals: ClassVar = {
+        "flow": Signal(Dimension.FLOW, "Through the coils"),
+        "coil_a": Signal(Dimension.PRESSURE_DIFFERENCE, "Across coil A"),
+        "total": Signal(Dimension.PRESSURE_DIFFERENCE, "Across all that are in circuit"),
+    }
+    inputs: ClassVar = {
+        "bypass_b": Signal(Dimension.BOOLEAN, "Bypass coil B"),
+        "bypass_c": Signal(Dimension.BOOLEAN, "Bypass coil C"),
+    }
+    faults: ClassVar = {"high_flow": "The terminal takes 70 % more"}
+
+    def __init__(self, settings: CoilsSettings, atmosphere: float) -> None:
+        super().__init__(settings, atmosphere)
+        self.flow, self.bypass_b, self.bypass_c = settings.flow, False, False
+
+    def step(self, seconds: float) -> None:
+        settings = self.settings
+        wanted = settings.flow * (1 + (HIGHEST - 1) * self.sizes["high_flow"])
+        self.flow += (self.flow - wanted) * math.expm1(-seconds / settings.settling)
+        self.coil_a = settings.drop * (self.flow / settings.flow) ** 2
+        self.total = self.coil_a * (3 - self.bypass_b - self.bypass_c)

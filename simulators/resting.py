@@ -1,0 +1,56 @@
+"""What a tag shows when nothing is tied to it: a healthy device, with no alarm or trip value."""
+
+from ..config.catalog import Tag
+from ..config.points import Point, RegisterPoint
+from ..config.station import Station
+from ..models.declaration import Dimension
+from ..models.readings import Value
+
+AMBIENT = {"[temperature]": 293.15}
+
+
+def resting_values(station: Station) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for name, device in station.devices.items():
+        for short, point in device.points.items():
+            values[f"{name}.{short}"] = _resting(station, station.tags[f"{name}.{short}"], point)
+        for point in device.points.values():
+            values |= {f"{name}.{tag}": allowed[0] for tag, allowed in point.valid_when.items()}
+            if isinstance(point, RegisterPoint) and (source := point.unit_from):
+                own = (code for code, unit in source.units.items() if unit.name == point.unit.name)
+                values[f"{name}.{source.tag}"] = next(own, next(iter(source.units), 0))
+    return values
+
+
+def _resting(station: Station, tag: Tag, point: Point) -> Value:
+    conditions = [a.condition for a in station.alarms.values() if a.condition]
+    conditions = [each for each in conditions if each.tag == tag.name]
+    unwanted = [value for each in conditions for value in each.equals]
+    unwanted += station.outputs[tag.name].safe_values if tag.name in station.outputs else ()
+    causes = any(tag.name in trip.causes for trip in station.trips.values())
+    if tag.type is Dimension.TEXT:
+        choices: list[Value] = [*(tag.states or [""])]
+    elif tag.type is Dimension.BOOLEAN or causes or any(type(v) is bool for v in unwanted):
+        choices = [False, True]
+    else:
+        loop = point.loop if isinstance(point, RegisterPoint) else None
+        ends = [pair for pair in (point.range, tag.limits, loop and sorted(loop.span)) if pair]
+        limits = [each for each in conditions if not (each.rate_window or each.reference)]
+        lows = [pair[0] for pair in ends] + [each.low for each in limits if each.low is not None]
+        highs = [pair[1] for pair in ends] + [each.high for each in limits if each.high is not None]
+        choices = _numbers(tag, max(lows, default=None), min(highs, default=None))
+    return next((value for value in choices if value not in unwanted), choices[0])
+
+
+def _numbers(tag: Tag, low: float | None, high: float | None) -> list[Value]:
+    if tag.writable:
+        start = min(max(0, low or 0), high or 0) if tag.limits else 0
+        return [start, min(start + 1, high) if high is not None else 1, low or 0]
+    if low is not None and high is not None:
+        return [(low + high) / 2]
+    if low is not None:
+        return [low + max(abs(low) / 10, 1)]
+    if high is not None:
+        return [high - max(abs(high) / 10, 1)]
+    ambient = AMBIENT.get(tag.unit.measures)
+    return [0 if ambient is None else round(tag.unit.from_si(ambient), 1)]
