@@ -102,7 +102,8 @@ class Catalog:
         """Return a tag's unit as it converts to SI in a dimension."""
         if dimension not in UNITS:
             return Unit()
-        return comparable(tag.unit, si_unit(dimension), f"the unit of {tag.name}")
+        subject = f"{tag.name}, in {quoted(tag.unit.name)}," if tag.unit.name else tag.name
+        return comparable(tag.unit, si_unit(dimension), subject)
 
     def input(self, name: str, dimension: Dimension) -> str:
         try:

@@ -10,6 +10,7 @@ from .problems import BadInput, Problem, quoted
 
 MAX_DEPTH = 20
 MAX_NODES = 500_000  # with every alias written out
+TOO_DEEP = f"is nested past the limit of {MAX_DEPTH} levels."
 
 Place = tuple[str | int, ...]
 
@@ -35,7 +36,9 @@ def parse(text: str, file: str) -> Tree:
         mark = error.problem_mark or error.context_mark
         line = mark.line + 1 if mark else 1
         written = "".join(text.splitlines()[line - 1 : line])
-        raise BadInput(Problem(file, line, f"{error.problem}. {_hint(written)}")) from None
+        deep = "nesting" in str(error.problem)  # the library looks ahead, and may see it first
+        message = TOO_DEEP if deep else f"{error.problem}. {_hint(written)}"
+        raise BadInput(Problem(file, line, message)) from None
     except yaml.YAMLError:
         lines = text.split("\n")
         odd = (n for n, line in enumerate(lines, 1) if re.search(r"[\0-\x08\x0b\x0e-\x1f]", line))
@@ -140,7 +143,7 @@ class _Builder:
         self._nodes += nodes
         self._deepest = max(self._deepest, depth)
         if depth > MAX_DEPTH:
-            raise self._refuse(event, f"is nested past the limit of {MAX_DEPTH} levels.")
+            raise self._refuse(event, TOO_DEEP)
         if self._nodes > MAX_NODES:
             raise self._refuse(
                 event, f"is past the limit of {MAX_NODES:,} values, aliases included."

@@ -66,7 +66,7 @@ def find_columns(table: Table, wanted: Collection[str], time: str | None) -> Col
         header = None
     under = next((r for r in above if header and r.line > header.line and not r.comment), None)
 
-    width = max(len(row.cells) for row in top if row.line >= (header or first).line)
+    width = len(header.cells) if header else max(len(r.cells) for r in top if r.line >= first.line)
     headings = [header.cell(n).lstrip("# ") if header else "" for n in range(width)]
     names = [heading or str(number) for number, heading in enumerate(headings, 1)]
     units = [

@@ -14,8 +14,8 @@ Decimal = Literal["point", "comma"]
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 FORMS: dict[Decimal, re.Pattern[str]] = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{dot}]\d*)?|[{dot}]\d+)"
-        r"(?:[eE][-+]?\d+)?",
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}([{group} '])\d{{3}}(?:\1\d{{3}})*)(?:[{dot}]\d*)?"
+        rf"|[{dot}]\d+)(?:[eE][-+]?\d+)?",
         re.ASCII,
     )
     for mark, dot, group in (("point", ".", ","), ("comma", ",", "."))

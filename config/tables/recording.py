@@ -17,7 +17,7 @@ from ..problems import BadInput, Problem, quoted, suggest
 from ..station import Station
 from ..units import Unit, comparable, parse_unit, read_in
 from .columns import find_columns, folded, index_of, name_and_unit, own_names
-from .numerals import Decimal, Numerals
+from .numerals import Decimal, Numerals, is_number
 from .rows import Progress, Row, Table
 from .timestamps import TimeOptions, Timestamps
 
@@ -131,8 +131,8 @@ class Recording:
             if row.line < columns.first.line or row.comment:
                 continue
             try:
-                if len(row.cells) > len(columns.names):
-                    raise ValueError("it has more cells than there are columns")
+                if any(map(is_number, row.cells[len(columns.names) :])):  # a stray decimal comma?
+                    raise ValueError("it has more numbers than there are columns")
                 time = clock.read(columns.when(row), row.line)
             except ValueError as error:
                 self.skipped += 1
@@ -147,7 +147,7 @@ class Recording:
 
     def _check_order(self, row: Row, earlier: float, before: float, time: float) -> None:
         step = before - earlier
-        if 0 < step < 3600 and abs(before + step - 3600 - time) < max(step / 2, 1):
+        if step > 0 and time < before and abs(before + step - 3600 - time) < max(step / 2, 1):
             message = "the time goes back an hour, as when the clocks change. Add --timezone."
             raise self._table.refuse(row.line, message)
 

@@ -24,7 +24,9 @@ from .certificates import Certificates
 from .session import NAMESPACES, STATE, Session, connect, content
 from .variants import NAMED, status_name, to_reading, to_variant
 
-FIRST_PAUSE, LONGEST_PAUSE = 0.25, 5.0
+# A dropped session lingers on the server. With these pauses between, at most three do at once.
+PAUSES_AFTER_SESSIONS = (0.25, 1.0, 4.0, 5.0)
+PAUSES_AFTER_REFUSALS = (0.25, 0.5, 1.0, 2.0)
 STEADY = 10.0  # a session that lasts this long resets the back-off
 
 
@@ -50,21 +52,25 @@ class OpcUaDriver:
         self._broken = ""
 
     async def run(self) -> None:
-        pause = FIRST_PAUSE
+        dropped = refused = 0
         while True:
-            began = self._clock()
+            began = None
             try:
                 async with connect(self._settings, self._certificates) as session:
                     try:
+                        began = self._clock()
                         await self._follow(session)
                     finally:
                         self._session = None
             except Exception as error:  # asyncua raises many kinds, and any ends the session
                 self.health.failed(explain(error))
                 self.deliver(self.device.name, self.health.readings())
-            pause = FIRST_PAUSE if self._clock() - began > STEADY else pause
-            await asyncio.sleep(pause)
-            pause = min(2 * pause, LONGEST_PAUSE)
+            if began is None:
+                refused += 1
+                await asyncio.sleep(PAUSES_AFTER_REFUSALS[:refused][-1])
+            else:
+                dropped, refused = 1 if self._clock() - began > STEADY else dropped + 1, 0
+                await asyncio.sleep(PAUSES_AFTER_SESSIONS[:dropped][-1])
 
     async def write(self, tag: str, value: Value) -> Receipt:
         session, outcome = self._session, Outcome.FAILED

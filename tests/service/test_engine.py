@@ -1,0 +1,310 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pipeorgan.models.excess_flow import ExcessFlow
+from pipeorgan.models.outputs import Outcome
+from pipeorgan.models.readings import bad, uncertain
+from tests.service.rig import Rig
+from tests.stations import line
+
+PLANT = """
+control: true
+devices:
+  sensors:
+    url: modbus://127.0.0.1
+    poll: 100 ms
+    timeout: 200 ms
+    tags:
+      a: {holding: 0, type: float32, unit: psi, range: [-10, 900]}
+      b: {holding: 2, type: float32, unit: psi}
+      index: {holding: 4, type: float32, unit: psi}
+      live: {holding: 6, type: float32, frozen_after: 60 s}
+      running: {discrete: 0}
+  valves:
+    url: modbus://127.0.0.1
+    unit_id: 2
+    poll: 100 ms
+    timeout: 200 ms
+    tags:
+      shut: {coil: 0, writable: true}
+      horn: {coil: 1, writable: true}
+      bypass: {coil: 2, writable: true}
+      position: {holding: 0, type: uint16, unit: "%"}
+      stop: {holding: 1, type: uint16, writable: true, self_clearing: true}
+      turning: {discrete: 0}
+models:
+  organ: {kind: pipe_organ, logic: threshold, index: sensors.index, drive: {bypass_c: valves.bypass}}
+alarms:
+  a_high: {tag: sensors.a, above: 100 psi}
+  b_high: {tag: sensors.b, above: 100 psi, on_delay: 2 s, suppress_when: {tag: sensors.running, is: false}}
+  a_bad: {tag: sensors.a, bad: true}
+trips:
+  high:
+    when: [a_high]
+    set: {valves.shut: true, valves.horn: true, valves.bypass: false}
+    on_reset: {valves.horn: false}
+  machine: {when: [b_high], set: {valves.stop: 1}}
+outputs:
+  valves.shut: {feedback: valves.position, expect: {true: 0, false: 100}, tolerance: 2 %, stroke: 5 s}
+  valves.stop: {feedback: valves.turning, expect: {1: false}, stroke: 2 s, attempts: 3}
+"""
+RESTING = {
+    "shut": False,
+    "horn": False,
+    "bypass": False,
+    "position": 100,
+    "running": True,
+    "turning": True,
+}
+
+
+def plant(text=PLANT):
+    return Rig(text, **RESTING).run(1)
+
+
+@pytest.fixture
+def rig():
+    return plant()
+
+
+def test_a_healthy_start_writes_and_raises_nothing(rig):
+    assert (rig.run(10).writes, rig.events) == ([], [])
+
+
+@pytest.mark.parametrize(("units", "flow", "margin"), [("us", 1300, 1.93), ("si", 295.3, 13.307)])
+def test_model_outputs_follow_the_stations_units(units, flow, margin):
+    rig = Rig(line().replace("units: us", f"units: {units}")).run(orifice=15.17)
+    assert [rig.value("excess.flow"), rig.value("excess.margin")] == pytest.approx(
+        [flow, margin], rel=1e-3
+    )
+
+
+def test_a_reading_exactly_at_its_limit_is_not_past_it():
+    rig = Rig(line()).run(1, orifice=17.1, inlet=660)
+    assert not rig.events
+
+
+def test_a_trip_writes_in_the_step_that_sees_its_cause(rig):
+    assert rig.run(a=150).writes == [("shut", True), ("horn", True), ("bypass", False)]
+    assert rig.trip("high").first_out == "a_high"
+
+
+def test_without_control_it_shows_what_it_would_have_written():
+    rig = plant(PLANT.replace("control: true", "")).run(10, a=150)
+    assert rig.act("tags", "valves.horn", "write", value=True).state == "refused"
+    assert (rig.writes, rig.raised()) == ([], {"a_high"})
+    assert ("valves.shut", "withheld") in [(event.name, event.state) for event in rig.events]
+
+
+def test_a_reset_moves_only_what_is_listed_and_discards_earlier_demands(rig):
+    assert rig.act("tags", "valves.shut", "write", value=False).state == "confirmed"
+    rig.run(1, index=300).run(1, a=150, position=0)
+    assert "holds this output" in rig.act("tags", "valves.shut", "write", value=False).message
+    assert "a_high is still present" in rig.act("trips", "high", "reset").message
+    rig.run(a=0).writes.clear()
+    assert rig.act("trips", "high", "reset").state == "done"
+    assert rig.run(10).writes == [("horn", False)]
+    rig.restart()
+    assert rig.run(10).writes == [("horn", False)]
+    rig.act("tags", "valves.bypass", "release")
+    assert rig.run().writes[1:] == [("bypass", True)]
+
+
+def test_a_person_outranks_a_model_until_they_release(rig):
+    assert rig.run(index=300).values["bypass"] is True
+    rig.act("tags", "valves.bypass", "write", value=False)
+    assert rig.run(5).values["bypass"] is False
+    rig.act("tags", "valves.bypass", "release")
+    assert rig.run().values["bypass"] is True
+
+
+def test_a_level_is_driven_until_confirmed_and_again_if_it_drifts(rig):
+    rig.outcome = Outcome.UNKNOWN
+    assert "valves.shut.unconfirmed" in rig.run(3, a=150, position=0).raised()
+    rig.outcome = Outcome.CONFIRMED
+    assert rig.run(3).values["shut"] is True
+    assert rig.alarm("valves.shut.unconfirmed") == "returned"
+    assert rig.run(0.5, shut=False).values["shut"] is True
+
+
+def test_a_trip_is_delivered_when_its_lost_device_returns(rig):
+    rig.silent.add("valves")
+    assert "valves.shut.unconfirmed" in rig.run(1).run(5, a=150).raised()
+    rig.silent.clear()
+    assert rig.run(1).values["shut"] is True
+
+
+def test_a_valve_that_does_not_arrive_raises_an_alarm(rig):
+    assert "valves.shut.stroke" not in rig.run(4.9, a=150).raised()
+    assert "valves.shut.stroke" in rig.run(0.5, position=10).raised()
+    assert rig.run(position=1).alarm("valves.shut.stroke") == "returned"
+
+
+def test_a_pulse_is_repeated_only_while_it_has_no_effect_and_not_for_ever():
+    assert plant().run(30, b=150).writes == [("stop", 1)] * 3
+    assert plant().run(3, b=150).run(30, turning=False).writes == [("stop", 1)]
+
+
+def test_a_command_that_cannot_be_delivered_fails_now_and_is_never_sent_later(rig):
+    for wait in (0.1, 2):  # before the device counts as lost, and after
+        rig.silent.add("valves")
+        assert rig.run(wait).act("tags", "valves.horn", "write", value=True).state == "failed"
+        rig.silent.clear()
+        assert rig.run(20).values["horn"] is False
+
+
+def test_a_lost_device_raises_one_alarm_and_its_values_go_bad_on_time(rig):
+    rig.silent.add("sensors")
+    assert rig.run(0.4).value("sensors.a") == 0
+    assert rig.run(0.2).value("sensors.a") is rig.value("organ.state") is None
+    assert rig.run(10).raised() == {"sensors.lost"}
+    rig.silent.clear()
+    assert (rig.run().value("sensors.connected"), rig.alarm("sensors.lost")) == (True, "returned")
+
+
+def test_holding_on_a_bad_cause_raises_an_alarm(rig):
+    assert rig.run(a=bad("open loop")).raised() == {"high.blind", "a_bad"}
+    assert not rig.trip("high").tripped
+
+
+def test_range_and_frozen_checks(rig):
+    assert rig.run(a=-20).value("sensors.a") is None
+    assert not rig.trip("high").tripped
+    assert rig.run(a=950).value("sensors.a") is None
+    assert rig.trip("high").tripped
+    assert rig.run(58).value("sensors.live") == 0
+    assert rig.run(2).value("sensors.live") is None
+    assert rig.run(live=1).value("sensors.live") == 1
+
+
+@pytest.mark.parametrize("hidden", ["shelved", "out_of_service", "suppressed"])
+def test_hiding_an_alarm_never_disables_a_trip(rig, hidden):
+    if hidden == "suppressed":
+        rig.run(running=False)
+    else:
+        rig.act(
+            "alarms",
+            "b_high",
+            "shelve" if hidden == "shelved" else "remove",
+            duration=60,
+            reason="noisy",
+        )
+    assert rig.run(3, b=150).alarm("b_high") == hidden
+    assert rig.trip("machine").tripped
+
+
+def test_a_bypass_stays_in_view_and_expires(rig):
+    rig.act("trips", "high", "bypass", duration=5, reason="calibrating")
+    assert not rig.run(4, a=150).trip("high").tripped
+    assert rig.act("alarms", "high.bypassed", "shelve", duration=1, reason="x").state == "refused"
+    assert "high.bypassed" in rig.raised()
+    assert rig.run(2).trip("high").tripped
+
+
+@pytest.mark.parametrize("jump", [3600, -3600])
+def test_a_step_of_the_wall_clock_changes_no_delay(rig, jump):
+    rig.act("alarms", "a_high", "shelve", duration=4, reason="noisy")
+    rig.act("trips", "high", "bypass", duration=6, reason="calibrating")
+    rig.run(1, a=150, b=150).wall += jump
+    assert not rig.run(1).trip("machine").tripped
+    assert rig.run(0.2).trip("machine").tripped
+    assert [rig.run(wait).alarm("a_high") for wait in (1.7, 0.2)] == ["shelved", "unacknowledged"]
+    assert [rig.run(wait).trip("high").tripped for wait in (1.8, 0.2)] == [False, True]
+
+
+def test_a_restart_keeps_states_and_counts_the_time_away(rig):
+    rig.run(3, a=150, b=150, position=0, turning=False)
+    rig.act("alarms", "a_high", "acknowledge")
+    rig.act("alarms", "b_high", "shelve", duration=100, reason="noisy")
+    rig.events.clear(), rig.writes.clear()
+    rig.restart(downtime=90, unclean=True)
+    rig.run(9)
+    assert [rig.alarm(name) for name in ("a_high", "b_high")] == ["acknowledged", "shelved"]
+    assert rig.trip("high").tripped and (rig.events, rig.writes) == ([], [])
+    assert rig.run(2).alarm("b_high") == "unacknowledged"
+
+
+def test_after_a_crash_an_output_at_its_trip_value_latches_the_trip(rig):
+    rig.values["shut"] = True  # the command left, and its record did not
+    rig.restart(unclean=True)
+    assert rig.run().trip("high").first_out == "valves.shut found at its trip value"
+    assert not rig.trip("machine").tripped
+
+
+def test_after_a_crash_an_output_that_rests_at_its_trip_value_proves_nothing(rig):
+    rig.restart(unclean=True)
+    assert not rig.run(1).trip("high").tripped
+    assert not rig.writes
+
+
+def test_a_latch_whose_state_is_unknown_comes_up_tripped(rig):
+    rig.restart(lost=True)
+    assert rig.run().trip("high").tripped and rig.values["shut"]
+
+
+def test_an_exception_spoils_only_its_own_model(monkeypatch):
+    text = line().replace(
+        "models:", "models:\n  organ: {kind: pipe_organ, logic: threshold, index: line.orifice}"
+    )
+    rig = Rig(text).run(1, orifice=8)
+    monkeypatch.setattr(ExcessFlow, "step", lambda *_: 1 / 0)
+    assert (rig.run().value("excess.flow"), rig.value("organ.state")) == (None, "ABC")
+    assert rig.run(inlet=700).raised() == {"excess.failed", "line_break.blind", "inlet_high"}
+    monkeypatch.undo()
+    assert rig.run().value("excess.flow") > 0
+
+
+def test_a_heartbeat_toggles_at_its_period_and_only_in_control():
+    text = PLANT.replace("      turning:", "      beat: {coil: 5, writable: true}\n      turning:")
+    text += "  valves.beat: {heartbeat: 500 ms}\n"
+    assert plant(text).run(1).writes == [("beat", True), ("beat", False)] * 2
+    assert plant(text.replace("control: true", "")).writes == []
+
+
+HAPPENINGS = st.one_of(
+    st.sampled_from([0, 150, bad("lost"), uncertain(0, "drifting"), uncertain(150, "drifting")]),
+    st.sampled_from(
+        [
+            "reset",
+            "bypass",
+            "unbypass",
+            "acknowledge",
+            "shelve",
+            "open",
+            "restart",
+            "crash",
+            "silence",
+        ]
+    ),
+)
+
+
+@settings(max_examples=150)
+@given(st.lists(HAPPENINGS, max_size=25))
+def test_no_trip_clears_without_a_reset_and_no_bad_input_clears_anything(script):
+    rig = plant()
+    for happening in script:
+        tripped, active = rig.trip("high").tripped, rig.engine.board.alarms["a_high"].active
+        sound = rig.engine.table.values["sensors.a"][:2] == (0, "good")
+        bypassed, shut = bool(rig.trip("high").bypasses), rig.values["shut"]
+        if happening in ("reset", "bypass", "unbypass"):
+            rig.act("trips", "high", happening, duration=1)
+        elif happening in ("acknowledge", "shelve"):
+            rig.act("alarms", "a_high", happening, duration=1)
+        elif happening == "open":
+            rig.act("tags", "valves.shut", "write", value=False)
+        elif happening in ("restart", "crash"):
+            rig.restart(unclean=happening == "crash")
+        elif happening == "silence":
+            rig.silent ^= {"sensors"}
+        else:
+            rig.values["a"] = happening
+        rig.run(0.3)
+        if tripped and not rig.trip("high").tripped:
+            assert happening == "reset" and (sound or bypassed)
+        if active and not rig.engine.board.alarms["a_high"].active:
+            assert rig.engine.table.values["sensors.a"][:2] == (0, "good")
+        if shut and not rig.values["shut"]:
+            assert happening == "open" and not tripped
+        assert rig.values["shut"] or not rig.trip("high").tripped

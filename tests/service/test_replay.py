@@ -1,0 +1,100 @@
+import csv
+import json
+import statistics
+
+import pytest
+
+from tests.command import pipeorgan
+from tests.stations import line
+from tests.waiting import until
+
+METER = """
+devices:
+  rig: {{url: 'modbus://127.0.0.1:9', poll: 100 ms, tags: {{outlet: {{holding: 0, type: float32, unit: m3/h}}}}}}
+models:
+  excess: {{kind: excess_flow, flow: rig.outlet, trip_at: {limit} m3/h, confirm: {confirm} s}}
+trips:
+  line_break: {{when: [excess.exceeded]}}
+"""
+
+
+def events(*arguments):
+    return [
+        json.loads(line) for line in pipeorgan("replay", *arguments, "--json").stdout.splitlines()
+    ]
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+@pytest.mark.parametrize("confirm", [0, 1.5])
+def test_meter_spikes_trip_only_without_confirmation(field_data, station_file, tmp_path, confirm):
+    rows = table(recording := field_data / "lab-pipeline/three-pumps.csv")
+    limit = 1.3 * statistics.median(float(row["flow2"]) for row in rows)
+    path, out = station_file(METER.format(limit=limit, confirm=confirm)), tmp_path / "out.csv"
+    found = events(path, recording, "--map", "rig.outlet=flow2", "--out", out)
+    first = next(row["time"] for row in rows if float(row["flow2"]) > limit)
+    expected = [("trip", "tripped", first.replace("/", "-").replace(" ", "T") + "000Z")]
+    assert [(e["kind"], e["state"], e["time"]) for e in found] == ([] if confirm else expected)
+    assert [float(row["rig.outlet"]) for row in table(out)] == [float(row["flow2"]) for row in rows]
+
+
+def test_bad_samples_and_a_gap_of_years(station_file, tmp_path):
+    rows = ["t,outlet", "0,1", "1,Bad", "2,1", "3,1", "4,1", "300000000,3", "300000001,3"]
+    (recording := tmp_path / "in.csv").write_text("\n".join(rows))
+    path, out = station_file(METER.format(limit=2, confirm=0.5)), tmp_path / "out.csv"
+    found = [
+        (e["name"], e["state"], e["time"][2:22]) for e in events(path, recording, "--out", out)
+    ]
+    assert found[2:] == [
+        ("rig.lost", "unacknowledged", "70-01-01T00:00:08.00"),
+        ("rig.lost", "returned", "79-07-05T05:20:00.00"),
+        ("line_break", "tripped", "79-07-05T05:20:00.50"),
+    ]
+    assert [row["excess.margin"] for row in table(out)] == [
+        "1.0",
+        "",
+        "1.0",
+        "1.0",
+        "1.0",
+        "-1.0",
+        "-1.0",
+    ]
+    assert '1 bad samples: 1 with "Bad"' in pipeorgan("replay", path, recording).stdout
+    assert (
+        "would be overwritten"
+        in pipeorgan("replay", path, recording, "--out", recording, status=2).stderr
+    )
+
+
+def test_a_data_folder_replays_exactly_and_shows_what_a_change_would_do(
+    start, device, tokens, data, station_file
+):
+    text, operator = line(device.port), tokens["operator"]
+    service = start(text)
+    device.set_float(0, 20), device.set_float(2, 700)
+    until(lambda: service.events(kind="command"))
+    (
+        service.post("alarms/inlet_high/acknowledge", operator),
+        service.post("trips/line_break/reset", "x"),
+    )
+    service.kill(), device.kill()
+    service = start(text)
+    until(lambda: service.events(name="line.lost"))
+    device.start()
+    until(lambda: service.post("trips/line_break/reset", operator).is_success)
+    until(lambda: service.post("tags/line.command/write", operator, value=2).is_success)
+    recorded = service.events()
+    service.stop()
+
+    assert events(station_file(text), data)[: len(recorded)] == recorded
+    assert "the same as those recorded" in pipeorgan("replay", station_file(text), data).stdout
+    changed = text.replace("17.1 psi", "25 psi").replace("inlet_high", "renamed")
+    rows = pipeorgan("replay", station_file(changed), data).stdout.splitlines()
+    differing = {(row[0], *row.split()[2:5]) for row in rows if row[0] in "+-"}
+    assert {
+        ("-", "trip", "line_break", "tripped:"),
+        ("+", "alarm", "renamed", "unacknowledged:"),
+    } <= differing
+    assert not any(name == "line.lost" for _, _, name, _ in differing)

@@ -1,0 +1,51 @@
+"""Station files for tests."""
+
+import tempfile
+from pathlib import Path
+from textwrap import dedent
+
+from pipeorgan.config.station import load_station
+
+# A transducer and a valve on one Modbus server, with the published line-break trip.
+LINE = """
+control: true
+units: us
+devices:
+  line:
+    url: modbus://127.0.0.1:{port}
+    poll: 100 ms
+    timeout: 1 s
+    tags:
+      orifice: {{holding: 0, type: float32, unit: psi}}
+      inlet: {{holding: 2, type: float32, unit: psig}}
+      command: {{holding: 4, type: uint16, writable: true, limits: [0, 3]}}
+      setpoint: {{holding: 5, type: float32, unit: psig, writable: true, limits: [100, 1000]}}
+models:
+  excess:
+    kind: excess_flow
+    differential: line.orifice
+    pipe_bore: 6.065 in
+    orifice_bore: 3.803 in
+    fluid: {{specific_gravity: 0.725, viscosity: 0.62 cSt}}
+    trip_at: 17.1 psi
+    confirm: 300 ms
+alarms:
+  inlet_high: {{tag: line.inlet, above: 660 psig, deadband: 10 psi, priority: high}}
+trips:
+  line_break: {{when: [excess.exceeded], set: {{line.command: 1}}}}
+"""
+
+
+def line(port=502, more=""):
+    return LINE.format(port=port) + dedent(more)
+
+
+def write_station(folder, text, name="test"):
+    path = Path(folder) / f"{name}.yaml"
+    path.write_text(f"version: 1\nstation: {name}\n{dedent(text)}", encoding="utf-8")
+    return path
+
+
+def station(text):
+    with tempfile.TemporaryDirectory() as folder:
+        return load_station(str(write_station(folder, text)))
