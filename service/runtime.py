@@ -10,6 +10,7 @@ from itertools import count
 from ..config.station import Station
 from ..drivers.driver import next_tick
 from ..drivers.field import make_drivers
+from ..drivers.tasks import cancel
 from ..models.readings import Reading
 from .engine.core import Engine
 from .engine.messages import Action, Answer, Command, Event, Inputs, Moment, Result, Step, audit
@@ -55,22 +56,17 @@ class Runtime:
         mode = "in control" if self.station.control else "monitoring only"
         after = ", after an unclean stop" if self.journal.memory.unclean else ""
         self.note(Event("service", self.station.name, "started", f"Started, {mode}{after}"))
+        tasks = [asyncio.create_task(driver.run()) for driver in self._drivers.values()]
+        tasks.append(asyncio.create_task(self._scan()))
         try:
-            async with asyncio.TaskGroup() as tasks:
-                for driver in self._drivers.values():
-                    tasks.create_task(driver.run())
-                tasks.create_task(self._scan())
-                try:
-                    await asyncio.shield(self._crash)
-                finally:
-                    if self._writes:  # a command that is under way gets a moment to land
-                        await asyncio.wait(self._writes, timeout=1)
-                    self.note(Event("service", self.station.name, "stopped", "Stopped"))
-                    self._stopped = True
-                    for write in self._writes:
-                        write.cancel()
+            ended, _ = await asyncio.wait([self._crash, *tasks], return_when="FIRST_COMPLETED")
+            ended.pop().result()
         finally:
-            await asyncio.gather(*self._writes, return_exceptions=True)
+            if self._writes:  # a command that is under way gets a moment to land
+                await asyncio.wait(self._writes, timeout=1)
+            self.note(Event("service", self.station.name, "stopped", "Stopped"))
+            self._stopped = True
+            await cancel(*self._writes, *tasks)
             for ticket, answer in self._answers.items():
                 if not answer.done():
                     answer.set_result(Answer(ticket, "failed", "The service is stopping."))

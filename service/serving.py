@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 
 from ..config.station import Station
+from ..drivers.tasks import cancel
 from .journal.folder import Folder
 from .journal.recall import Consent
 from .journal.writer import Journal
@@ -66,12 +67,6 @@ async def running(
         for task in service.tasks:
             if not task.cancelled():
                 task.result()
-
-
-async def cancel(*tasks: asyncio.Task) -> None:
-    for task in tasks:
-        task.cancel()
-    await asyncio.gather(*tasks, return_exceptions=True)
 
 
 async def _feed_watchdog(runtime: Runtime) -> None:

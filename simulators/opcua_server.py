@@ -20,6 +20,7 @@ from ..config.points import NODE, NodePoint
 from ..drivers.opcua.certificates import APPLICATION_URI, Certificates
 from ..drivers.opcua.session import node_id
 from ..drivers.opcua.variants import INTEGERS, NAMED, to_reading, to_variant
+from ..drivers.tasks import alongside
 from .plant import Plant
 
 
@@ -49,15 +50,10 @@ async def opcua_server(
     for device in devices:
         await nodes.add(device)
     await nodes.refresh()
-    async with server:
-        period = min(device.connection.poll for device in devices) / 2
-        refreshing = asyncio.create_task(nodes.follow(min(max(period, 0.02), 0.25)))
-        try:
-            listening: Any = server.bserver
-            yield listening.port
-        finally:
-            refreshing.cancel()
-            await asyncio.gather(refreshing, return_exceptions=True)
+    period = min(max(min(device.connection.poll for device in devices) / 2, 0.02), 0.25)
+    async with server, alongside(nodes.follow(period)):
+        listening: Any = server.bserver
+        yield listening.port
 
 
 async def _secure(server: Server, devices: Sequence[OpcUaDevice]) -> None:

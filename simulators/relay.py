@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, closing, suppress
 
+from ..drivers.tasks import cancel
 from .plant import LinkFault
 
 Handler = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
@@ -30,9 +31,7 @@ async def listening(handler: Handler, port: int) -> AsyncIterator[int]:
             yield server.sockets[0].getsockname()[1]
         finally:
             server.close()
-            for task in connections:
-                task.cancel()
-            await asyncio.gather(*connections, return_exceptions=True)
+            await cancel(*connections)
 
 
 def relay(port: int, fault: Callable[[], LinkFault | None]) -> Handler:

@@ -15,6 +15,7 @@ from ..config.problems import BadInput
 from ..config.station import Station
 from ..config.urls import OPC_UA, SERIAL, Url
 from ..drivers.driver import in_words
+from ..drivers.tasks import alongside
 from .modbus_server import ModbusServer
 from .plant import Plant
 from .relay import CHUNK, listening, relay
@@ -64,12 +65,8 @@ async def simulating(
                 raise BadInput(f"Cannot serve {names} at {url}: {in_words(error)}. {fix}") from None
             devices |= {each.name: _changed(each, url=served[each.name]) for each in sharing}
         began.append(time.monotonic() - plant.time)
-        ticking = asyncio.create_task(_tick(catch_up))
-        try:
+        async with alongside(_tick(catch_up)):
             yield Simulation(plant, replace(station, devices=devices), catch_up)
-        finally:
-            ticking.cancel()
-            await asyncio.gather(ticking, return_exceptions=True)
 
 
 async def _serve(

@@ -7,6 +7,7 @@ from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager, suppress
 from pathlib import Path
 
+from ..drivers.tasks import alongside
 from .modbus_server import ModbusServer
 
 
@@ -35,12 +36,8 @@ async def terminal(server: ModbusServer, link: Path | None) -> AsyncIterator[str
 
         loop.add_reader(ours, lambda: arrived.put_nowait(os.read(ours, 4096)))
         stack.callback(loop.remove_reader, ours)
-        talking = asyncio.create_task(talk())
-        try:
+        async with alongside(talk()):
             yield path
-        finally:
-            talking.cancel()
-            await asyncio.gather(talking, return_exceptions=True)
 
 
 def _linked(link: Path, target: str) -> bool:

@@ -61,7 +61,7 @@ class InfluxPublisher(Publisher):
         for cursor in (RECORDS, EVENTS):
             self.journal.cursor(cursor)
 
-    async def run(self) -> None:
+    async def publish(self) -> None:
         options: dict[str, Any] = {"ssl_context": self._tls, "allow_redirects": False}
         url, timeout = str(self._settings.url), round(TIMEOUT * 1000)
         async with InfluxDBClientAsync(url, timeout=timeout, **options) as client:

@@ -1,6 +1,5 @@
 """Keeping a connection to the broker, and feeding it from the journal."""
 
-import asyncio
 import logging
 import ssl
 from contextlib import suppress
@@ -9,10 +8,11 @@ import aiomqtt
 
 from ...config.devices import credentials
 from ...config.publish_section import Mqtt
+from ...drivers.tasks import all_of
 from ..journal.entries import encode
 from ..journal.writer import Unreadable
 from ..runtime import Runtime
-from .mqtt_format import Format, StartAgain, all_of
+from .mqtt_format import Format, StartAgain
 from .mqtt_json import JsonFormat
 from .publisher import Publisher
 from .sparkplug import Sparkplug
@@ -33,7 +33,7 @@ class MqttPublisher(Publisher):
         self._format: Format = kind(settings, runtime)
         self.journal.cursor(EVENTS, self.journal.head("events"))
 
-    async def run(self) -> None:
+    async def publish(self) -> None:
         while True:
             try:
                 async with self._client() as client:
@@ -42,9 +42,6 @@ class MqttPublisher(Publisher):
                 pass
             except (aiomqtt.MqttError, Unreadable, OSError) as error:
                 await self.failed(str(error.__cause__ or error))
-            # A library may swallow a cancellation while it is closing a connection.
-            if (task := asyncio.current_task()) and task.cancelling():
-                raise asyncio.CancelledError
 
     def _client(self) -> aiomqtt.Client:
         url = self._settings.url

@@ -1,10 +1,7 @@
 """What the two MQTT formats share: the present state, and reporting by exception."""
 
-import asyncio
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Coroutine, Iterable
-from typing import Any
 
 import aiomqtt
 
@@ -95,13 +92,3 @@ def _moved(old: Reading, new: Reading, band: float) -> bool:
     ):
         return old[:2] != new[:2]
     return abs(new.value - old.value) > band
-
-
-async def all_of(jobs: Iterable[Coroutine[Any, Any, None]]) -> None:
-    """Start jobs in order, and wait for them all. The first to fail ends the others."""
-    try:
-        async with asyncio.TaskGroup() as tasks:
-            for job in jobs:
-                tasks.create_task(job)
-    except ExceptionGroup as failures:
-        raise failures.exceptions[0] from failures.exceptions[0].__cause__

@@ -24,8 +24,15 @@ class Publisher(ABC):
         self._failures = 0
 
     @abstractmethod
-    async def run(self) -> None:
+    async def publish(self) -> None:
         """Publish until cancelled."""
+
+    async def run(self) -> None:
+        while True:
+            try:
+                await self.publish()
+            except Exception as error:  # no fault of a publisher may stop the engine
+                await self.failed(f"{type(error).__name__}: {error}", LONGEST_PAUSE)
 
     @property
     def backlog(self) -> int:

@@ -57,9 +57,8 @@ def datatype_of(value: object) -> int:
 
 
 def add_metric(payload: Any, datatype: int, reading: Reading, unit: str = "", **keys: Any) -> None:
-    metric = payload.metrics.add(timestamp=payload.timestamp, **keys)
-    if "name" in keys:
-        metric.datatype = datatype
+    # The specification would rather have a type only in births, but Eclipse Tahu needs it always.
+    metric = payload.metrics.add(timestamp=payload.timestamp, datatype=datatype, **keys)
     if reading.bad:
         metric.is_null = True
     else:

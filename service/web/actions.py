@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request
-from fastapi.security import HTTPBasic
+from fastapi.security.http import HTTPBase
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -21,6 +21,7 @@ from .context import Anyone, Engineer, Json, Operator, Running, require
 from .guard import token_of
 
 STATUS = {"refused": 409, "failed": 502, "unknown": 504, UNRECORDED: 503}
+BASIC = HTTPBase(scheme="basic", auto_error=False)  # for the schema
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
 router = APIRouter(prefix="/api")
@@ -105,9 +106,7 @@ async def write(
 
 
 @router.post("/login", summary="Exchange a name and password for a token of twelve hours")
-async def login(
-    request: Request, service: Running, _: Annotated[Any, Depends(HTTPBasic(auto_error=False))]
-) -> Json:
+async def login(request: Request, service: Running, _: Annotated[Any, Depends(BASIC)]) -> Json:
     person: Person = request.state.person
     token = await request.app.state.sessions.open(person)
     action = Action("", service.runtime.station.name, "login", person.name)

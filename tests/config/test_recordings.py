@@ -52,7 +52,7 @@ def read(tmp_path):
     "text",
     [
         f"time,flow,heat\n{A},1.5,20\n{B},2.5,-3",
-        f"Export of 22 October\n# by hand\n\n time , flow ,heat,,\n{A}, 1.5 ,20,,\n,,,\n{B},2.5,-3,,\n",
+        f"Export 22 Oct\n# by hand\n\n time , flow ,heat,,\n{A}, 1.5 ,20,,\n,,,\n{B},2.5,-3,,\n",
         f"time;flow;heat\r\n;;;\r\n{A};1,5;20\r\n{B};2,5;-3\r\n",
         f'time,flow,heat\n{A},"1,5",20\n{B},"2,5",\N{MINUS SIGN}3',
         f"sep=|\ntime|flow|heat\r{A}|1.5|20\r{B}|2.5|-3",

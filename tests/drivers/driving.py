@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 from pipeorgan.drivers.field import make_drivers
-from pipeorgan.service.serving import cancel
+from pipeorgan.drivers.tasks import cancel
 from tests.stations import station
 from tests.waiting import eventually
 

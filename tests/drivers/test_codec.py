@@ -1,5 +1,6 @@
 import math
 import struct
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -121,9 +122,7 @@ def test_the_plan_has_the_fewest_requests_that_keep_the_limits(layout, most, gap
         at += skip + points[-1].width
 
     def allowed(run):
-        near = all(
-            b.address - a.address - a.width <= gap for a, b in zip(run, run[1:], strict=False)
-        )
+        near = all(b.address - a.address - a.width <= gap for a, b in pairwise(run))
         return near and run[-1].address + run[-1].width - run[0].address <= most
 
     def fewest(rest):

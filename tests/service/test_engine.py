@@ -34,10 +34,12 @@ devices:
       stop: {holding: 1, type: uint16, writable: true, self_clearing: true}
       turning: {discrete: 0}
 models:
-  organ: {kind: pipe_organ, logic: threshold, index: sensors.index, drive: {bypass_c: valves.bypass}}
+  organ:
+    {kind: pipe_organ, logic: threshold, index: sensors.index, drive: {bypass_c: valves.bypass}}
 alarms:
   a_high: {tag: sensors.a, above: 100 psi}
-  b_high: {tag: sensors.b, above: 100 psi, on_delay: 2 s, suppress_when: {tag: sensors.running, is: false}}
+  b_high: {tag: sensors.b, above: 100 psi, on_delay: 2 s,
+           suppress_when: {tag: sensors.running, is: false}}
   a_bad: {tag: sensors.a, bad: true}
 trips:
   high:
@@ -46,7 +48,8 @@ trips:
     on_reset: {valves.horn: false}
   machine: {when: [b_high], set: {valves.stop: 1}}
 outputs:
-  valves.shut: {feedback: valves.position, expect: {true: 0, false: 100}, tolerance: 2 %, stroke: 5 s}
+  valves.shut: {feedback: valves.position, expect: {true: 0, false: 100},
+                tolerance: 2 %, stroke: 5 s}
   valves.stop: {feedback: valves.turning, expect: {1: false}, stroke: 2 s, attempts: 3}
 """
 RESTING = {

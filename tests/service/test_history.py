@@ -62,7 +62,7 @@ def test_age_takes_only_what_has_been_sent(data):
     assert swept(data, text, [], {})[:2] == ([5], 0)
 
 
-@pytest.mark.parametrize(("sent", "loses"), [(25_000, False), (1000, True)])
+@pytest.mark.parametrize(("sent", "loses"), [(29_000, False), (1000, True)])
 def test_size_takes_what_is_unsent_last_and_counts_it(data, sent, loses):
     samples = [(time.time() + n / 100, n / 7) for n in range(1000)]
     text = one_tag("journal: {max_size: 1 MB}")

@@ -198,7 +198,7 @@ async def test_a_full_journal_never_gives_up_unsent_data_silently(data):
 if OTHER := os.environ.get("PIPEORGAN_INFLUXDB"):
 
     async def test_a_server_named_in_the_environment(data):
-        """Its value is the keys of `publish.influxdb`, such as "url: ..., bucket: ..., token: ..."."""
+        """Its value is the keys of `publish.influxdb`: "url: ..., bucket: ..., token: ..."."""
         async with publishing(data, [82, 82.5, bad("lost")], OTHER) as (_, sender):
             await drained(sender)
         assert sender.rejected == 0

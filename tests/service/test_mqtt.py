@@ -90,7 +90,8 @@ def test_after_the_broker_dies_state_is_republished_and_events_follow_in_order(
 def test_tls_and_credentials(start, device, stack, tmp_path, password):
     public, key = certificate(tmp_path)
     subprocess.run(
-        [installed("mosquitto_passwd"), "-bc", tmp_path / "users", "me", "right-word"], check=True
+        [installed("mosquitto_passwd"), "-c", "-b", tmp_path / "users", "me", "right-word"],
+        check=True,
     )
     settings = [f"password_file {tmp_path}/users", f"certfile {public}", f"keyfile {key}"]
     broker = stack.enter_context(Mosquitto(tmp_path, *settings))
@@ -118,7 +119,7 @@ class Host:
         for message in self._heard.messages[self._read :]:
             self._read += 1
             _, group, verb, *rest = message.topic.split("/")
-            if group == "plant" and verb != "NCMD":
+            if group == "plant" and "CMD" not in verb:
                 assert (
                     rest[0] == "test" and not message.retain and message.qos == (verb == "NDEATH")
                 )
@@ -194,10 +195,9 @@ def test_sparkplug_from_birth_to_death(start, device, mosquitto, heard, host):
     ] == [0, 0]
     expected = 0
     for kind, _, payload in host.messages()[:-1]:
-        if kind != "DCMD":
-            expected = 0 if kind == "NBIRTH" else (expected + 1) % 256
-            assert payload["seq"] == expected
-            assert "DATA" not in kind or not any("name" in metric for metric in payload["metrics"])
+        expected = 0 if kind == "NBIRTH" else (expected + 1) % 256
+        assert payload["seq"] == expected
+        assert "DATA" not in kind or not any("name" in metric for metric in payload["metrics"])
 
 
 def test_sparkplug_waits_for_its_primary_host(start, device, mosquitto, heard, host):

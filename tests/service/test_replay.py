@@ -10,7 +10,8 @@ from tests.waiting import until
 
 METER = """
 devices:
-  rig: {{url: 'modbus://127.0.0.1:9', poll: 100 ms, tags: {{outlet: {{holding: 0, type: float32, unit: m3/h}}}}}}
+  rig: {{url: 'modbus://127.0.0.1:9', poll: 100 ms,
+         tags: {{outlet: {{holding: 0, type: float32, unit: m3/h}}}}}}
 models:
   excess: {{kind: excess_flow, flow: rig.outlet, trip_at: {limit} m3/h, confirm: {confirm} s}}
 trips:

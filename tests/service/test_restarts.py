@@ -210,12 +210,11 @@ def test_a_running_engine_beats_and_feeds_systemds_watchdog(start, device, tmp_p
 
 
 async def test_a_crash_of_the_engine_ends_the_service_as_unclean(device, data, monkeypatch):
-    with pytest.raises(ExceptionGroup) as raised:
+    with pytest.raises(ZeroDivisionError):
         async with running(station(line(device.port)), Folder(data), Consent()) as service:
             monkeypatch.setattr(Engine, "step", lambda *_: 1 / 0)
             await service.until(asyncio.Event())
             assert not service.runtime.alive
-    assert raised.group_contains(ZeroDivisionError)
     assert Folder(data).in_control.exists()
 
 

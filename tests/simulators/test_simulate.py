@@ -125,7 +125,8 @@ async def test_a_cryomech_panel_as_its_vendor_describes_it():
 
 async def test_an_opc_ua_device_asks_for_the_sign_in_that_the_station_declares(data):
     keys = f"url: 'opc.tcp://127.0.0.1:{free_port()}', poll: 50 ms, timeout: 5 s, user: ada"
-    text = f"devices: {{d: {{{keys}, password: word-one, tags: {{x: {{node: 'ns=3;i=7', type: int16}}}}}}}}"
+    tags = "{x: {node: 'ns=3;i=7', type: int16}}"
+    text = f"devices: {{d: {{{keys}, password: word-one, tags: {tags}}}}}"
     declared = station(text)
     async with simulating(declared, Plant(declared, read_plan(declared)), private=False):
         async with driving(text, data) as field:
