@@ -12,7 +12,7 @@ from ..models.declaration import Dimension, Duration, Period, Settings
 from .catalog import Catalog, Tag
 from .document import Document
 from .problems import AlreadyReported
-from .units import read_in
+from .units import read_in, read_rate
 
 # A time limit for shelving or bypassing, or `never`.
 Allowance = Annotated[Duration, BeforeValidator(lambda it: "0 s" if it == "never" else it)]
@@ -62,11 +62,7 @@ class ConditionKeys(Settings):
             unit = unit.span()
         rate = info.data.get("rising") or info.data.get("falling")
         if info.field_name in ("rising", "falling") or (info.field_name == "deadband" and rate):
-            amount, slash, time = str(written).rpartition("/")
-            if not slash:
-                raise ValueError(f'write a rate, like "5 {unit.name}/s".')
-            seconds = _catalog(info).quantity(f"1 {time}", Dimension.TIME)
-            return read_in(amount, unit, 0.0) / seconds
+            return read_rate(written, unit)
         return read_in(written, unit, _catalog(info).atmosphere)
 
     @field_validator("deviates_from")

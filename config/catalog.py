@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,7 @@ class Tag:
     limits: tuple[float, float] | None = None
     whole: bool = False  # only whole numbers can be written
 
-    @property
+    @cached_property
     def name(self) -> str:
         return f"{self.group}.{self.short}"
 

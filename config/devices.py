@@ -1,6 +1,7 @@
 """The keys of a device, and the tags that it brings to a station."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator, SecretStr, model_validator
@@ -100,7 +101,7 @@ class Device(Generic[C, P]):
     connection: C
     points: dict[str, P]
 
-    @property
+    @cached_property
     def polled(self) -> dict[str, P]:
         return {name: point for name, point in self.points.items() if not point.self_clearing}
 

@@ -26,9 +26,14 @@ NAME_RULE = "A name is up to 64 letters, digits, _ and -, and starts with a lett
 M = TypeVar("M", bound=BaseModel)
 
 
+def shelf_of(shelf: str) -> dict[str, Path]:
+    """Return the shipped files of one kind, by name."""
+    return {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.yaml"))}
+
+
 def locate(name: str, shelf: str, beside: Path = Path()) -> Path:
     """Return a path if it is a file, or else the shipped file of that name."""
-    shipped = {path.stem: path for path in sorted((Path(__file__).parent / shelf).glob("*.yaml"))}
+    shipped = shelf_of(shelf)
     if os.path.isfile(beside / name):  # noqa: PTH113 - Path.is_file raises on a name too long
         return beside / name
     if name in shipped:
@@ -65,6 +70,17 @@ class Document:
             self.problems.append(self._problem(place, message))
         if len(self.problems) >= MAX_PROBLEMS:
             raise BadInput(*self._in_order(), f"Stopped after {MAX_PROBLEMS} faults.")
+
+    def line_of(self, place: Place) -> int:
+        return self._problem(place, "").line or 0
+
+    def change(self, key: str, value: Any) -> None:
+        """Set a value by its dotted key, in which a tag's name may stand with its own dot."""
+        data, rest = self.data, key
+        while inner := next((name for name in data if rest.startswith(f"{name}.")), None):
+            data[inner] = dict(data[inner]) if isinstance(data[inner], dict) else {}
+            data, rest = data[inner], rest[len(inner) + 1 :]
+        data[rest] = value
 
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(self._problem(place, message))

@@ -1,6 +1,7 @@
 """The keys of one tag in a device: its address and how to take what is there."""
 
 import re
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -82,7 +83,7 @@ class Point(Settings):
             raise ValueError(f"{', '.join(sorted(numeric))} applies only to a number.")
         return self
 
-    @property
+    @cached_property
     def scaled(self) -> bool:
         return (self.scale, self.offset) != (1, 0)
 
@@ -181,24 +182,24 @@ class RegisterPoint(Point):
             raise ValueError("unanswered is for a tag with `self_clearing: true`.")
         return self
 
-    @property
+    @cached_property
     def table(self) -> Table:
         return next(table for table in TABLES if getattr(self, table) is not None)
 
-    @property
+    @cached_property
     def address(self) -> int:
         return getattr(self, self.table)
 
-    @property
+    @cached_property
     def width(self) -> int:
         """How many addresses it takes up."""
         return {"32": 2, "64": 4}.get((self.type or "")[-2:], 1)
 
-    @property
+    @cached_property
     def floating(self) -> bool:
         return self.type in ("float32", "float64")
 
-    @property
+    @cached_property
     def capacity(self) -> tuple[float, float]:
         """The least and greatest raw values that its type holds."""
         if self.floating:

@@ -1,6 +1,8 @@
 """A station file, read and checked whole before any device is touched."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -63,12 +65,21 @@ class Station:
     document: Document = field(repr=False)
 
 
-def load_station(name: str, *, offline: bool = False) -> Station:
-    """Read a station by path or shipped name.
+def load_station(
+    name: str,
+    *,
+    offline: bool = False,
+    beside: Path = Path(),
+    changes: Mapping[str, Any] | None = None,
+) -> Station:
+    """Read a station by path or shipped name, with any changes to it by dotted key.
 
     Work that is `offline` signs in nowhere and publishes nothing, so it needs no secrets.
     """
-    document = Document(locate(name, "stations"), lambda place: offline and _is_secret(place))
+    path = locate(name, "stations", beside)
+    document = Document(path, lambda place: offline and _is_secret(place))
+    for key, value in (changes or {}).items():
+        document.change(key, value)
     station = read_station(document, offline=offline)
     document.finish()
     return station

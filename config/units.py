@@ -198,3 +198,11 @@ def read_in(written: Any, target: Unit, atmosphere: float) -> float:
     number, name = split_quantity(written, target.name)
     unit = comparable(parse_unit(name, atmosphere), target, quoted(written), f"{number:g}")
     return target.convert(number, unit)
+
+
+def read_rate(written: Any, target: Unit) -> float:
+    """Read a rate of change, and return it in a given unit each second."""
+    amount, slash, time = str(written).rpartition("/")
+    if not slash:
+        raise ValueError(f'write a rate, like "5 {target.name}/s".')
+    return read_in(amount, target, 0.0) / read_in(f"1 {time}", si_unit(Dimension.TIME), 0.0)

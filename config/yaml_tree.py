@@ -56,10 +56,8 @@ def _hint(line: str) -> str:
     return "Check the indentation, quotes and brackets here and just above."
 
 
-def _scalar(event: yaml.ScalarEvent) -> Any:
-    text = event.value
-    if event.style or event.tag:
-        return text
+def plain_value(text: str) -> Any:
+    """Read a value that has no quotes."""
     if text.lower() in WORDS:
         return WORDS[text.lower()]
     if INTEGER.fullmatch(text):
@@ -101,7 +99,7 @@ class _Builder:
         self._deepest = 0
         if isinstance(event, yaml.ScalarEvent):
             self._count(event, 1 + len(event.value) // 100, len(place))
-            value = _scalar(event)
+            value = event.value if event.style or event.tag else plain_value(event.value)
         else:
             self._count(event, 1, len(place))
             listed = isinstance(event, yaml.SequenceStartEvent)

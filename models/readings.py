@@ -13,6 +13,9 @@ class Quality(StrEnum):
     BAD = "bad"  # the value is None
 
 
+_GOOD, _BAD = Quality.GOOD, Quality.BAD  # looking a member up takes longer than testing it
+
+
 class Reading(NamedTuple):
     value: Any
     quality: Quality = Quality.GOOD
@@ -23,11 +26,11 @@ class Reading(NamedTuple):
 
     @property
     def good(self) -> bool:
-        return self.quality is Quality.GOOD
+        return self.quality is _GOOD
 
     @property
     def bad(self) -> bool:
-        return self.quality is Quality.BAD
+        return self.quality is _BAD
 
 
 def bad(reason: str, beyond: int = 0) -> Reading:
@@ -49,13 +52,14 @@ def derive(function: Callable[..., Value], *inputs: Reading) -> Reading:
     >>> derive(max, Reading(1), bad("lost")).value is None
     True
     """
-    doubt = None
+    doubt, values = None, []
     for reading in inputs:
-        if reading.bad:
-            return bad(reading.reason)
-        if not reading.good:
+        if reading.quality is not _GOOD:
+            if reading.bad:
+                return bad(reading.reason)
             doubt = doubt or reading
-    value = function(*(reading.value for reading in inputs))
+        values.append(reading.value)
+    value = function(*values)
     return Reading(value) if doubt is None else uncertain(value, doubt.reason)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from operator import mul
 
 from .readings import Reading, derive, uncertain
 
@@ -91,10 +92,10 @@ class Trend:
         if count < 2:
             self._slope = self._error = 0.0
             return
-        mean_time = sum(time for time, _ in self._samples) / count
-        mean_value = sum(value for _, value in self._samples) / count
-        centred = [(time - mean_time, value - mean_value) for time, value in self._samples]
-        spread = sum(time * time for time, _ in centred)
-        self._slope = sum(time * value for time, value in centred) / spread
-        scatter = math.hypot(*(value - self._slope * time for time, value in centred))
+        times, values = zip(*self._samples, strict=True)
+        mean_time, mean_value = sum(times) / count, sum(values) / count
+        times = [time - mean_time for time in times]
+        spread = sum(map(mul, times, times))
+        slope = self._slope = sum(map(mul, times, values)) / spread
+        scatter = math.dist(values, [mean_value + slope * time for time in times])
         self._error = scatter / math.sqrt(spread * max(count - 2, 1))

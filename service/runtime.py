@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
+from pathlib import Path
 
 from ..config.station import Station
 from ..drivers.driver import next_tick
@@ -13,7 +14,19 @@ from ..drivers.field import make_drivers
 from ..drivers.tasks import cancel
 from ..models.readings import Reading
 from .engine.core import Engine
-from .engine.messages import Action, Answer, Command, Event, Inputs, Moment, Result, Step, audit
+from .engine.messages import (
+    Action,
+    Answer,
+    Command,
+    Event,
+    Inputs,
+    Moment,
+    Result,
+    Step,
+    audit,
+    started,
+    stopped,
+)
 from .journal.writer import Journal
 
 log = logging.getLogger("pipeorgan")
@@ -31,13 +44,19 @@ class Statistics:
 
 
 class Runtime:
-    def __init__(self, station: Station, journal: Journal) -> None:
+    def __init__(
+        self,
+        station: Station,
+        journal: Journal,
+        certificates: Path,
+        watcher: Callable[[Step], None] | None,
+    ) -> None:
         self.station, self.journal = station, journal
         self.statistics = Statistics()
         self.faults: dict[str, str] = {}
-        self.watchers: list[Callable[[Step], None]] = []
+        self._watcher = watcher
         self.moment = Moment(0.0, 0.0)
-        self._drivers = make_drivers(station.devices.values(), journal.folder.path, self._deliver)
+        self._drivers = make_drivers(station.devices.values(), certificates, self._deliver)
         self.engine = Engine(station, journal.memory, self._now())
         journal.begin(self.moment)
         self._tickets = count(1)
@@ -53,9 +72,7 @@ class Runtime:
         return not self._crash.done() and age < 3 * self.station.scan + 1
 
     async def run(self) -> None:
-        mode = "in control" if self.station.control else "monitoring only"
-        after = ", after an unclean stop" if self.journal.memory.unclean else ""
-        self.note(Event("service", self.station.name, "started", f"Started, {mode}{after}"))
+        self.note(started(self.station.name, self.station.control, self.journal.memory.unclean))
         tasks = [asyncio.create_task(driver.run()) for driver in self._drivers.values()]
         tasks.append(asyncio.create_task(self._scan()))
         try:
@@ -64,7 +81,7 @@ class Runtime:
         finally:
             if self._writes:  # a command that is under way gets a moment to land
                 await asyncio.wait(self._writes, timeout=1)
-            self.note(Event("service", self.station.name, "stopped", "Stopped"))
+            self.note(stopped(self.station.name))
             self._stopped = True
             await cancel(*self._writes, *tasks)
             for ticket, answer in self._answers.items():
@@ -132,8 +149,8 @@ class Runtime:
         for answer in step.answers:
             if (future := self._answers.get(answer.ticket)) and not future.done():
                 future.set_result(answer)
-        for watcher in self.watchers:
-            watcher(step)
+        if self._watcher:
+            self._watcher(step)
         if step.events:
             asyncio.get_running_loop().call_soon(_log, step.events)  # after the commands
         self._count(step)

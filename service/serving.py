@@ -3,12 +3,14 @@
 import asyncio
 import os
 import socket
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ..config.station import Station
 from ..drivers.tasks import cancel
+from .engine.messages import Step
 from .journal.folder import Folder
 from .journal.recall import Consent
 from .journal.writer import Journal
@@ -37,13 +39,19 @@ class Service:
 
 @asynccontextmanager
 async def running(
-    station: Station, folder: Folder, consent: Consent, *, simulated: bool = False
+    station: Station,
+    folder: Folder,
+    consent: Consent,
+    *,
+    simulated: bool = False,
+    certificates: Path | None = None,
+    watcher: Callable[[Step], None] | None = None,
 ) -> AsyncIterator[Service]:
     """Run a station for as long as the block lasts. A part that failed raises at its end."""
     makers = prepare_publishers(station.publish)
     with folder.held():
         journal = Journal(folder, station, consent, simulated)
-        runtime = Runtime(station, journal)
+        runtime = Runtime(station, journal, certificates or folder.path, watcher)
         publishers = [make(runtime) for make in makers]
         stepping = asyncio.create_task(runtime.run())
         recording = asyncio.create_task(journal.run(runtime.fault))

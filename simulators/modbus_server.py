@@ -74,6 +74,7 @@ class ModbusServer:
                     return None
                 continue
             self._catch_up()
+            self._plant.visited = True
             try:
                 reply = _answer(registers, pdu)
             except Refusal as error:

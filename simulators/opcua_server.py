@@ -13,14 +13,14 @@ from asyncua import ua
 from asyncua.crypto.permission_rules import User, UserRole
 from asyncua.server.server import Server
 from asyncua.server.user_managers import UserManager
-from asyncua.ua.status_codes import StatusCodes
 
 from ..config.devices import OpcUaDevice
 from ..config.points import NODE, NodePoint
 from ..drivers.opcua.certificates import APPLICATION_URI, Certificates
 from ..drivers.opcua.session import node_id
-from ..drivers.opcua.variants import INTEGERS, NAMED, to_reading, to_variant
+from ..drivers.opcua.variants import to_reading
 from ..drivers.tasks import alongside
+from .nodes import data_value, node_type
 from .plant import Plant
 
 
@@ -90,8 +90,7 @@ class _Nodes:
             node = node_id(point.node, names)
             if node in self._nodes or node in server.iserver.aspace:
                 continue
-            at_rest = type(self._plant.read(tag))
-            kind = NAMED[point.type or {bool: "bool", str: "string"}.get(at_rest, "float64")]
+            kind = node_type(point, self._plant.held(tag))
             name = ua.QualifiedName(short, node.NamespaceIndex)
             variable = await folder.add_variable(node, name, ua.get_default_value(kind), kind)
             self._nodes[node] = tag, point, kind
@@ -103,6 +102,7 @@ class _Nodes:
         while True:
             await asyncio.sleep(period)
             self._catch_up()
+            self._plant.visited |= bool(self._server.bserver and self._server.bserver.clients)
             await self.refresh()
 
     async def refresh(self) -> None:
@@ -110,7 +110,7 @@ class _Nodes:
             value = 0 if point.self_clearing else self._plant.read(tag)
             if tag not in self._shown or self._shown[tag] != value:
                 self._shown[tag] = value
-                self._refreshed = _data_value(point, kind, value)
+                self._refreshed = data_value(point, kind, value, datetime.now(UTC))
                 await self._server.write_attribute_value(node, self._refreshed)
 
     def _setter(self, tag: str, point: NodePoint) -> Callable[..., None]:
@@ -123,15 +123,3 @@ class _Nodes:
                 self._shown[tag] = reading.value
 
         return store
-
-
-def _data_value(point: NodePoint, kind: ua.VariantType, value: Any) -> ua.DataValue:
-    now: Any = datetime.now(UTC)
-    status, variant = StatusCodes.BadSensorFailure, ua.Variant()
-    if value is not None:
-        whole = kind in INTEGERS and not point.scaled
-        try:
-            status, variant = 0, to_variant(point, kind, round(value) if whole else value)
-        except ValueError:
-            status = StatusCodes.BadOutOfRange
-    return ua.DataValue(variant, ua.StatusCode(ua.UInt32(status)), now, now)

@@ -24,6 +24,7 @@ class Plant:
             name: kind(each, station.atmosphere) for name, (kind, each) in plan.parts.items()
         }
         self.links: dict[str, LinkFault] = {}  # by device
+        self.visited = False  # by any client
         self._held = resting_values(station)
         for tag, tie in plan.ties.items():
             if tie.value is not None:
@@ -35,8 +36,9 @@ class Plant:
         for tag in self._held:
             tie = plan.ties.get(tag, Tie())
             seed = f"{plan.seed} {tag}"  # so that one tag's faults do not change another's noise
-            self.instruments[tag] = Instrument(self._true(tag), tie.noise, tie.lag, seed)
-        self._live = {tag: self.instruments[tag] for tag, tie in plan.ties.items() if tie.reads}
+            self.instruments[tag] = Instrument(self.held(tag), tie.noise, tie.lag, seed)
+        # Only an instrument with a lag or a fault has a past. The others are read when asked.
+        self._stepped = {tag: self.instruments[tag] for tag, tie in plan.ties.items() if tie.lag}
 
     def advance(self, until: float) -> None:
         steps = math.ceil((until - self.time) / LONGEST_STEP - 1e-6)
@@ -46,8 +48,8 @@ class Plant:
         for _ in range(steps):
             for part in self.parts.values():
                 part.step(seconds)
-            for tag, instrument in self._live.items():
-                instrument.sense(self._true(tag), seconds)
+            for tag, instrument in self._stepped.items():
+                instrument.sense(self.held(tag), seconds)
 
     def truth(self, signal: str) -> Any:
         part, _, name = signal.partition(".")
@@ -64,9 +66,12 @@ class Plant:
 
     def instrument(self, tag: str) -> Instrument:
         """Return a tag's instrument, to be given a fault."""
-        return self._live.setdefault(tag, self.instruments[tag])
+        self.instruments[tag].sense(self.held(tag), 0.0)
+        return self._stepped.setdefault(tag, self.instruments[tag])
 
     def read(self, tag: str) -> Any:
+        if tag not in self._stepped:
+            self.instruments[tag].sense(self.held(tag), 0.0)
         return self.instruments[tag].sample()
 
     def write(self, tag: str, value: Value) -> None:
@@ -81,7 +86,8 @@ class Plant:
             part, _, name = tie.drives.partition(".")
             setattr(self.parts[part], name, effect)
 
-    def _true(self, tag: str) -> Any:
+    def held(self, tag: str) -> Any:
+        """Return what a tag would show if its instrument were perfect."""
         tie = self.plan.ties.get(tag)
         if not (tie and tie.reads):
             return self._held[tag]

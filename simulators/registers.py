@@ -23,7 +23,8 @@ class Registers:
         self.device, self._plant = device, plant
         self._order: Order = device.connection.order
         cells: dict[tuple[str, int, int], Cell] = defaultdict(list)
-        for short, point in device.points.items():
+        # A tag for the whole of a register comes before those for its bits.
+        for short, point in sorted(device.points.items(), key=lambda item: item[1].bit is not None):
             cells[point.table, point.address, point.width].append((f"{device.name}.{short}", point))
         # Narrow ones first, so that a value that spans one of them wins.
         self._cells = dict(sorted(cells.items(), key=lambda item: item[0][2]))
@@ -74,12 +75,15 @@ class Registers:
         return not any(point.unanswered for _, point, _ in written)
 
     def _words(self, cell: Cell) -> list[int]:
-        tag, point = next(((t, p) for t, p in cell if p.bit is None), cell[0])
+        tag, point = cell[0]
         if point.self_clearing:
             return [0] * point.width
         if point.table in BIT_TABLES:
             return [bool(self._plant.read(tag))]
-        mask = sum({1 << p.bit for t, p in cell if p.bit is not None and self._plant.read(t)})
+        mask = 0
+        for name, each in cell:
+            if each.bit is not None and self._plant.read(name):
+                mask |= 1 << each.bit
         if mask or point.bit is not None:
             if point.floating:
                 return codec.pack(point, self._order, unscale(point, mask))

@@ -50,20 +50,21 @@ async def simulating(
     for name, device in station.devices.items():
         url = device.connection.url
         if private and isinstance(device, OpcUaDevice):
-            device = _changed(device, **UNSECURED)
+            device = changed(device, **UNSECURED)
         if name not in real:
             lines[url].append(device)
 
     devices = dict(station.devices)
     async with AsyncExitStack() as stack:
-        for url, sharing in lines.items():
+        # An OPC UA server takes seconds to build, in which no open Modbus port could answer.
+        for url, sharing in sorted(lines.items(), key=lambda line: line[0].scheme != OPC_UA):
             try:
                 served = await _serve(stack, url, sharing, plant, catch_up, private)
             except OSError as error:
                 names = ", ".join(device.name for device in sharing)
                 fix = "Stop what is using it, or change the url."
                 raise BadInput(f"Cannot serve {names} at {url}: {in_words(error)}. {fix}") from None
-            devices |= {each.name: _changed(each, url=served[each.name]) for each in sharing}
+            devices |= {each.name: changed(each, url=served[each.name]) for each in sharing}
         began.append(time.monotonic() - plant.time)
         async with alongside(_tick(catch_up)):
             yield Simulation(plant, replace(station, devices=devices), catch_up)
@@ -113,5 +114,5 @@ def _at(url: Url, port: int) -> Url:
     return Url(url.scheme, "127.0.0.1", port, url.path)
 
 
-def _changed(device: AnyDevice, **keys: Any) -> AnyDevice:
+def changed(device: AnyDevice, **keys: Any) -> AnyDevice:
     return replace(device, connection=device.connection.model_copy(update=keys))

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ...config.problems import BadInput
-from . import checking, commissioning, keeping, replaying, starting
+from . import benching, checking, commissioning, keeping, replaying, starting
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -21,6 +21,8 @@ for command in (
     starting.simulate,
     checking.check,
     replaying.replay,
+    benching.bench,
+    benching.campaign,
     commissioning.probe,
     commissioning.import_map,
     commissioning.trust,

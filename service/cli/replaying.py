@@ -15,7 +15,7 @@ import typer
 
 from ...config.problems import BadInput, quoted
 from .commissioning import Decimal
-from .terminal import Sheet, StationName, printable, progress_bar, replacing, warn
+from .terminal import Sheet, StationName, check_outputs, printable, progress_bar, replacing, warn
 
 if TYPE_CHECKING:
     from ...config.station import Station
@@ -60,9 +60,7 @@ def replay(
     from ..replay.table_replay import replay_table, unrecorded
 
     station = load_station(name, offline=True)
-    inputs = (recording, station.document.path)
-    if out and out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
-        raise BadInput(f"--out: {out} is an input, and would be overwritten. Name another file.")
+    check_outputs([out], [recording, station.document.path])
     play = partial(_play, station, out, as_json)
     say = partial(print, file=sys.stderr if as_json else sys.stdout)
     if recording.is_dir():

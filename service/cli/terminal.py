@@ -59,6 +59,15 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
         yield lambda share: bar.update(task, completed=share)
 
 
+def check_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
+    """Refuse a path before the work, not after it."""
+    for path in filter(None, outputs):
+        if path.is_dir() or not path.parent.is_dir():
+            raise BadInput(f"{path}: cannot be written. Name a file, in a folder that exists.")
+        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+            raise BadInput(f"{path}: is an input, and would be overwritten. Name another file.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """Write a file whole or not at all."""

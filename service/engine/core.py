@@ -75,7 +75,7 @@ class Engine:
             connected, error = (table.values[f"{device}.{t}"] for t in ("connected", "last_error"))
             board.set(f"{device}.lost", not connected.value, step, error.value or "")
         for name, model in self.models.items():
-            if model.step(table, set(updated), step):
+            if model.step(table, updated, step):
                 updated.append(name)
                 board.set(f"{name}.failed", bool(model.failure), step, model.failure)
         for group in updated:
@@ -102,8 +102,7 @@ class Engine:
         }
         for tag, output in self.outputs.items():
             model = None if tag in unchecked else self._model_demand(tag)
-            output.step(tripped.get(tag), model, step)
-            output.raise_alarms(self.board, step)
+            output.step(tripped.get(tag), model, self.board, step)
         for heartbeat in self._heartbeats:
             heartbeat.step(self.board, step)
 

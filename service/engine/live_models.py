@@ -27,10 +27,10 @@ class LiveModel:
     def due(self) -> float:
         return math.inf if self.failure else self.model.due
 
-    def step(self, table: Table, touched: set[str], step: Step) -> bool:
+    def step(self, table: Table, touched: list[str], step: Step) -> bool:
         """Compute if an input has come or a timer has run out, and say whether it did."""
         now = step.moment.clock
-        if touched.isdisjoint(self._groups) and now < self.due:
+        if self._groups.isdisjoint(touched) and now < self.due:
             return False
         try:
             inputs = {

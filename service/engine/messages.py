@@ -109,6 +109,16 @@ def audit(action: Action, state: str, message: str, old: Any = None, new: Any = 
     return Event("action", action.name, state, message, detail)
 
 
+def started(station: str, control: bool, unclean: bool) -> Event:
+    mode = "in control" if control else "monitoring only"
+    after = ", after an unclean stop" if unclean else ""
+    return Event("service", station, "started", f"Started, {mode}{after}")
+
+
+def stopped(station: str) -> Event:
+    return Event("service", station, "stopped", "Stopped")
+
+
 def rfc3339(wall: float) -> str:
     """
     >>> rfc3339(1729611664.201)

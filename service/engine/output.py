@@ -8,7 +8,7 @@ from ...config.catalog import Tag
 from ...config.conflicts import show
 from ...config.station import Station
 from ...models.outputs import Arbiter, Demand, Drive, Outcome, Source
-from ...models.readings import NOT_READ, Value
+from ...models.readings import NOT_READ, Reading, Value
 from ...models.refusal import Refused
 from .alarm_board import AlarmBoard
 from .messages import Action, Event, Memory, Moment, Result, Step
@@ -32,6 +32,7 @@ class Output:
         self._control, self._table, self._send = station.control, table, send
         self._asked: Action | None = None  # a person's write that has yet to leave
         self._told: tuple[Drive | None, Outcome | None, float] = None, None, -math.inf
+        self._seen: tuple = ()
         saved, _ = memory.recall(f"output:{tag.name}", moment)
         # Nobody's command is repeated after a restart. The output stays where it is.
         self.arbiter.held = bool(saved and saved["held"] and self.rule.modelled)
@@ -58,8 +59,24 @@ class Output:
     def reset(self, trip: str, value: Value) -> None:
         self.arbiter.standing, self.arbiter.held = Demand(Source.RESET, trip, value), False
 
-    def step(self, trip: Demand | None, model: Demand | None, step: Step) -> None:
-        own = self._table.values.get(self.tag.name, NOT_READ)
+    def step(
+        self, trip: Demand | None, model: Demand | None, board: AlarmBoard, step: Step
+    ) -> None:
+        own, drive = self._table.values.get(self.tag.name, NOT_READ), self.drive
+        # Most outputs are at rest most of the time: with no demand, or standing at their level.
+        at_rest = drive is None or (
+            drive.outcome is Outcome.CONFIRMED
+            and not (self.rule.pulse or self.rule.feedback or drive.in_flight)
+            and self.rule.shows(own, drive.demand.value)
+        )
+        arbiter = self.arbiter
+        seen = at_rest, drive, trip, model, arbiter.standing, arbiter.held
+        if not at_rest or self._asked or seen != self._seen:
+            self._seen = seen
+            self._drive(trip, model, own, step)
+            self._raise_alarms(board, step)
+
+    def _drive(self, trip: Demand | None, model: Demand | None, own: Reading, step: Step) -> None:
         feedback = self._table.values.get(self.rule.feedback or "", NOT_READ)
         lost, now = self._table.lost(self.tag.group), step.moment.clock
         if self.drive and self.demand == self.arbiter.standing and self._spent(self.drive, lost):
@@ -82,7 +99,7 @@ class Output:
             self._saved = state
             step.save(f"output:{self.tag.name}", state)
 
-    def raise_alarms(self, board: AlarmBoard, step: Step) -> None:
+    def _raise_alarms(self, board: AlarmBoard, step: Step) -> None:
         drive, name, table = self.drive, self.tag.name, self._table
         lost = table.lost(self.tag.group)
         unconfirmed = bool(drive and (drive.unconfirmed or (lost and drive.failures)))

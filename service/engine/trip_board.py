@@ -30,6 +30,15 @@ class TripBoard:
             for rule in station.trips.values()
             for cause in rule.causes
         }
+        # A trip with no timer running is stepped only when a cause or one of these tags changes.
+        self._watched = {
+            name: [
+                *rule.effects,
+                *(f"{d}.connected" for c in rule.causes for d in self._devices[c]),
+            ]
+            for name, rule in station.trips.items()
+        }
+        self._seen: dict[str, tuple] = {}
         for name, trip in self.trips.items():
             saved, downtime = memory.recall(f"trip:{name}", moment)
             if saved:
@@ -50,7 +59,12 @@ class TripBoard:
 
     def step(self, step: Step) -> None:
         for name, trip in self.trips.items():
-            trip.step({cause: self._cause(cause) for cause in trip.rule.causes}, *step.moment)
+            causes = {cause: self._cause(cause) for cause in trip.rule.causes}
+            seen = causes, [self._table.values.get(tag) for tag in self._watched[name]]
+            if seen == self._seen.get(name) and not (trip.starting or trip.bypasses):
+                continue
+            self._seen[name] = seen
+            trip.step(causes, *step.moment)
             self._look_at_outputs(name, step.moment)
             self._tell(name, step)
 
@@ -74,6 +88,7 @@ class TripBoard:
             message = f"Reset by {action.by}"
             step.events.append(Event("trip", action.name, "reset", message, {"by": action.by}))
         self._saved.pop(action.name, None)
+        self._seen.pop(action.name, None)
         trip.step(trip.causes, *step.moment)  # a cause that was bypassed may trip it now
         self._tell(action.name, step)
         return action.verb == "reset"

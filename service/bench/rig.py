@@ -1,0 +1,48 @@
+"""What a scenario runs on: a plant, and the service in virtual or real time."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+from ...config.station import Station
+from ...models.readings import Reading, bad
+from ...simulators.plant import Plant
+from ..engine.core import Engine
+from ..engine.messages import Action, Answer, Event
+
+
+class Rig(ABC):
+    mode: str  # in words, for the report
+
+    def __init__(self, station: Station, plant: Plant) -> None:
+        self.station, self.plant = station, plant
+        self.engine: Engine | None = None  # the last to have run
+        self.running = False
+        # Called whenever something may have changed, with any new events.
+        self.observer: Callable[[Sequence[Event]], None] = lambda _: None
+        self._origin = 0.0
+
+    @property
+    def time(self) -> float:
+        """Seconds since the scenario began."""
+        return self.plant.time - self._origin
+
+    def reading(self, tag: str) -> Reading:
+        if self.running and self.engine:
+            return self.engine.table.values[tag]
+        return bad("the service is stopped")
+
+    def catch_up(self) -> None:  # noqa: B027 - virtual time is never behind
+        """Bring the plant to the present."""
+
+    @abstractmethod
+    async def run(self, until: float, done: Callable[[], bool]) -> None:
+        """Let time pass, as far as a time or until a condition holds."""
+
+    @abstractmethod
+    async def act(self, action: Action) -> Answer: ...
+
+    @abstractmethod
+    async def start(self) -> None: ...
+
+    @abstractmethod
+    async def stop(self, clean: bool) -> None: ...

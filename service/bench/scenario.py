@@ -1,0 +1,172 @@
+"""Reading a scenario: a station, a starting condition, and steps."""
+
+import hashlib
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ...config.catalog import Catalog
+from ...config.conflicts import show
+from ...config.document import Document, locate
+from ...config.points import Whole
+from ...config.problems import BadInput, quoted, suggest
+from ...config.station import Station, load_station
+from ...models.declaration import Settings
+from ...simulators.plan import Plan, Tie
+from ...simulators.plant_section import read_plan
+from .conditions import Subject, Vocabulary
+from .steps import ACTIONS, Step, device_tag, read_step
+
+PARAMETER = re.compile(r"\$(\w+)")
+
+
+class ScenarioKeys(Settings):
+    station: str
+    description: str = ""
+    seed: Whole | None = None
+    parameters: dict[str, str | bool] = Field(default_factory=dict)
+    given: dict[str, Any] = Field(default_factory=dict)
+    steps: Annotated[list[Any], Field(max_length=2000)]
+    plot: list[str] = Field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How a scenario is to be run."""
+
+    real_time: bool = False
+    real: Collection[str] = ()  # the devices that are not simulated
+    write_real: bool = False
+    outside: bool = False  # somebody else's controller is on test
+    hosted: bool = False  # and is told where the devices are, rather than waited for
+    data: Path | None = None  # for OPC UA certificates
+
+
+@dataclass(frozen=True)
+class Scenario:
+    path: Path
+    description: str
+    station: Station
+    digest: str  # of the station's file
+    plan: Plan
+    steps: list[Step]
+    plots: list[Subject]
+
+
+def load_scenario(
+    name: str,
+    setup: Setup,
+    station_name: str | None = None,
+    changes: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """`changes` are to its parameters, or by dotted key to its station."""
+    document, changes = Document(locate(name, "scenarios")), dict(changes or {})
+    keys = document.validate(ScenarioKeys, (), document.data, None)
+    if keys is None:
+        raise BadInput(*document.problems)
+    parameters = {key: changes.pop(key, value) for key, value in keys.parameters.items()}
+    if unknown := [key for key in changes if "." not in key and key != "scan"]:
+        fix = suggest(unknown[0], parameters)
+        raise BadInput(f"{document.path} has no parameter {quoted(unknown[0])}. {fix}")
+    beside = Path() if station_name else document.path.parent
+    station = load_station(
+        station_name or keys.station, offline=not setup.real, beside=beside, changes=changes
+    )
+    for device in set(setup.real) - station.devices.keys():
+        raise BadInput(
+            f"--real: there is no device {quoted(device)}. {suggest(device, station.devices)}"
+        )
+
+    plan = read_plan(station)
+    plan = replace(plan, seed=plan.seed if keys.seed is None else keys.seed)
+    words, steps, plots = Vocabulary(station, plan), [], []
+    for key, value in keys.given.items():
+        with document.checking(("given", key)):
+            _give(document, words, key, _filled(value, parameters))
+    running = True
+    for index, entry in enumerate(keys.steps):
+        with document.checking(place := ("steps", index)):
+            steps.append(read_step(words, _filled(entry, parameters), document.line_of(place)))
+            running = check_possible(steps[-1], station, setup, running)
+    for index, written in enumerate(keys.plot):
+        with document.checking(("plot", index)):
+            said, _, subject = written.rpartition(" ")
+            kinds = (said,) if said in ("tag", "plant") else ("tag", "plant")
+            plots.append(words.subject(subject, words.kind_of(subject, kinds)))
+    if len(steps) == len(keys.steps):
+        _check_judged(document, steps)
+    document.finish()
+    digest = hashlib.sha256(station.document.path.read_bytes()).hexdigest()
+    return Scenario(document.path, keys.description, station, digest, plan, steps, plots)
+
+
+def check_possible(step: Step, station: Station, setup: Setup, running: bool) -> bool:
+    """Refuse a step that the set-up cannot take. Say whether the service runs after it."""
+    device = step.target.partition(".")[0]
+    if step.verb not in ACTIONS and step.section in ("tags", "devices") and device in setup.real:
+        raise ValueError(f"{device} is real, and so cannot be given a fault or a value.")
+    if setup.outside:
+        subjects = [each.subject for each in step.conditions if each.subject.kind != "plant"]
+        ours = any(s.kind != "tag" or not _is_measured(station, s.name) for s in subjects)
+        if ours or step.verb in (*ACTIONS, "service"):
+            raise ValueError(
+                "with --outside the service is not run. Use the plant and its devices."
+            )
+        if step.section == "devices" and station.devices[device].connection.url.scheme == "opc.tcp":
+            raise ValueError("with --outside only a Modbus link can be given a fault.")
+    if step.verb in (*ACTIONS, "service") and running == (step.text == "service start"):
+        raise ValueError(f"the service is {'already running' if running else 'stopped'} here.")
+    return step.target in ("start", "restart") if step.verb == "service" else running
+
+
+def _is_measured(station: Station, tag: str) -> bool:
+    return station.tags[tag].group in station.devices and bool(station.tags[tag].devices)
+
+
+def _check_judged(document: Document, steps: list[Step]) -> None:
+    if not any(step.judged for step in steps):
+        message = "has no expectation, and so could never fail. Add expect, always or never."
+        document.fault(("steps",), message)
+    for index in reversed(range(len(steps))):
+        step = steps[index]
+        if step.verb == "wait" or (step.duration and step.conditions):
+            return
+        if step.conditions:
+            document.fault(("steps", index), "no time passes after this. Add `for`, or a wait.")
+
+
+def _filled(data: Any, parameters: Mapping[str, Any]) -> Any:
+    def value_of(match: re.Match[str]) -> str:
+        if match[1] not in parameters:
+            raise ValueError(
+                f"{quoted(match[1])} is not a parameter. {suggest(match[1], parameters)}"
+            )
+        return show(parameters[match[1]])
+
+    if isinstance(data, dict):
+        return {key: _filled(value, parameters) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_filled(value, parameters) for value in data]
+    return PARAMETER.sub(value_of, data) if isinstance(data, str) else data
+
+
+def _give(document: Document, words: Vocabulary, key: str, value: Any) -> None:
+    """Set a tag's starting value, or a setting of a part of the plant."""
+    plan, (part, _, setting) = words.plan, key.partition(".")
+    catalog = Catalog(words.station.atmosphere)
+    catalog.add(words.station.tags.values())
+    if part in plan.parts and not (key in words.station.tags and _is_measured(words.station, key)):
+        kind, settings = plan.parts[part]
+        if setting not in (known := kind.settings_type.model_fields):
+            raise ValueError(f"{part} has no such setting. {suggest(setting, known)}")
+        if given := document.validate(
+            kind.settings_type, ("given", key), {setting: value}, catalog
+        ):
+            plan.parts[part] = kind, settings.model_copy(update={setting: getattr(given, setting)})
+    else:
+        start = device_tag(words, catalog, key, free=True).interpret(value, catalog.atmosphere)
+        plan.ties[key] = replace(plan.ties.get(key, Tie()), value=start)

@@ -1,0 +1,192 @@
+"""Taking a scenario's steps on a rig, and keeping the record."""
+
+import math
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from contextlib import asynccontextmanager
+from itertools import groupby
+
+from ...config.station import Station
+from ...simulators.plan import Plan
+from ...simulators.plant import Plant
+from ..engine.messages import Action, Event
+from ..journal.history import extremes
+from .conditions import STATES, Subject
+from .happenings import happen
+from .outcome import Check, Mark, Outcome, Trace
+from .rig import Rig
+from .scenario import Scenario, Setup
+from .steps import ACTIONS, Step
+from .virtual import VirtualRig
+from .watches import Awaited, Kept, Watch
+
+MOST_SAMPLES = 3000
+SUCCESS = ("done", "confirmed", "sent")
+
+
+class Script:
+    def __init__(self, rig: Rig) -> None:
+        self.rig, self.outcome = rig, Outcome(rig.plant.plan.seed, rig.mode)
+        self._watches: list[Watch] = []
+        self._traced: list[tuple[Subject, Trace]] = []
+        self._mends: list[tuple[float, Callable[[], object]]] = []
+        self._expected: dict[str, float] = {}  # each trip that is due, and since when
+        self.begun = False
+        rig.observer = self._observe
+
+    def trace(self, subject: Subject, limits: Iterable[float] = ()) -> None:
+        trace = next((trace for each, trace in self._traced if each == subject), None)
+        if trace is None and subject.kind not in STATES:
+            self._traced.append((subject, trace := Trace(str(subject), subject.unit.name, [])))
+            trace.limits += _own_limits(self.rig.station, subject)
+            self.outcome.traces.append(trace)
+        if trace:
+            trace.limits += [limit for limit in limits if limit not in trace.limits]
+
+    async def take(self, steps: Sequence[Step]) -> None:
+        """Expectations that follow one another are all timed from the step before them."""
+        for judging, group in groupby(steps, key=lambda step: bool(step.conditions)):
+            if judging:
+                await self._judge(list(group))
+                continue
+            for step in group:
+                self.rig.catch_up()
+                await self._do(step)
+
+    def finish(self) -> Outcome:
+        self._settle(self._watches)
+        self.outcome.times_to_trip += [None] * len(self._expected)
+        self.outcome.duration = self.rig.time
+        self.outcome.checks.sort(key=lambda check: check.line)
+        return self.outcome
+
+    async def _judge(self, steps: list[Step]) -> None:
+        watches = [(Kept if s.verb in ("always", "never") else Awaited)(s, self.rig) for s in steps]
+        for condition in (c for s in steps if s.verb != "never" for c in s.conditions):
+            if condition.of_a_trip and not condition.holds(self.rig):
+                self._expected.setdefault(condition.subject.name, self.rig.time)
+        self._watches += watches
+        self._observe(())
+        timed = [watch for watch in watches if watch.deadline < math.inf]
+        while waiting := [watch for watch in timed if watch in self._watches]:
+            deadline = min(watch.deadline for watch in waiting)
+            await self._pass(deadline, lambda: all(watch.check for watch in waiting))
+            self._settle([watch for watch in waiting if watch.deadline <= deadline])
+
+    async def _do(self, step: Step) -> None:
+        rig = self.rig
+        if step.verb == "wait":
+            return await self._pass(rig.time + (step.duration or 0.0), lambda: False)
+        self.outcome.marks.append(Mark(rig.time, "step", step.text, ""))
+        if step.verb in ACTIONS:
+            await self._act(step)
+        elif step.verb == "service":
+            if step.target != "start":
+                await rig.stop(clean=step.target != "kill")
+            if step.target in ("start", "restart"):
+                await rig.start()
+        else:
+            undo = happen(rig.plant, step)
+            if step.duration:
+                self._mends = sorted(
+                    [*self._mends, (rig.time + step.duration, undo)], key=lambda m: m[0]
+                )
+
+    async def _act(self, step: Step) -> None:
+        """An action that is refused fails the scenario, unless the step says that it must be."""
+        more = step.amount, step.duration or 0.0, "a scenario" if step.duration else ""
+        answer = await self.rig.act(Action(step.section, step.target, step.verb, "bench", *more))
+        refused = answer.state not in SUCCESS
+        if refused or step.refused:
+            found = f"{answer.state}: {answer.message}"
+            check = Check(step.line, step.text, refused == step.refused, found, self.rig.time)
+            self.outcome.checks.append(check)
+
+    async def _pass(self, until: float, done: Callable[[], bool]) -> None:
+        while self._mends and self._mends[0][0] <= until:
+            await self.rig.run(self._mends[0][0], done)
+            if done():
+                return
+            self._mends.pop(0)[1]()
+        await self.rig.run(until, done)
+
+    def _observe(self, events: Sequence[Event]) -> None:
+        rig, outcome = self.rig, self.outcome
+        now = rig.time if self.begun else 0.0
+        for event in events:
+            outcome.marks.append(Mark(now, event.kind, event.name, event.state, event.message))
+            if event.state == "tripped":
+                name = event.name if event.name in self._expected else ""  # which is any trip
+                if name in self._expected:
+                    outcome.times_to_trip.append(now - self._expected.pop(name))
+                else:
+                    outcome.false_trips += 1
+        for watch in self._watches:
+            watch.look()
+        if any(watch.check for watch in self._watches):
+            self._settle([watch for watch in self._watches if watch.check])
+        for subject, trace in self._traced if self.begun else ():
+            trace.samples.append((now, *subject.read(rig)[:2]))
+            if len(trace.samples) > MOST_SAMPLES:
+                trace.samples = _thinned(trace.samples)
+
+    def _settle(self, watches: list[Watch]) -> None:
+        for watch in list(watches):
+            if watch in self._watches:
+                watch.finish()
+                assert watch.check
+                self.outcome.checks.append(watch.check)
+                self._watches.remove(watch)
+
+
+def _own_limits(station: Station, subject: Subject) -> list[float]:
+    """Return the limits that the station's alarms put on a tag's value."""
+    return [
+        limit
+        for rule in station.alarms.values()
+        if (test := rule.condition) and (subject.kind, subject.name) == ("tag", test.tag)
+        for limit in (test.low, test.high)
+        if limit is not None and not (test.rate_window or test.reference)
+    ]
+
+
+def _thinned(samples: list) -> list:
+    width = max(samples[-1][0] - samples[0][0], 1e-6) / (MOST_SAMPLES // 4)
+    slices = groupby(samples, key=lambda sample: sample[0] // width)
+    return [sample for _, each in slices for sample in extremes(each)]
+
+
+@asynccontextmanager
+async def bench(
+    station: Station, plan: Plan, setup: Setup, say: Callable[[str], None] = lambda _: None
+) -> AsyncIterator[Script]:
+    plant = Plant(station, plan)
+    if not setup.real_time:
+        script = Script(VirtualRig(station, plant))
+        await script.rig.start()
+        script.begun = True
+        yield script
+        return
+
+    from .real_time import real_time_rig
+
+    async with real_time_rig(station, plant, setup) as rig:
+        script = Script(rig)
+        await rig.begin(say)
+        script.begun = True
+        yield script
+
+
+async def play(
+    scenario: Scenario,
+    setup: Setup,
+    say: Callable[[str], None] = lambda _: None,
+    *,
+    traced: bool = True,
+) -> Outcome:
+    async with bench(scenario.station, scenario.plan, setup, say) as script:
+        for subject in scenario.plots if traced else ():
+            script.trace(subject)
+        for condition in (each for step in scenario.steps if traced for each in step.conditions):
+            script.trace(condition.subject, condition.limits)
+        await script.take(scenario.steps)
+        return script.finish()

@@ -1,0 +1,93 @@
+"""Judging an expectation while time passes."""
+
+import math
+from itertools import pairwise
+
+from ...config.conflicts import show
+from .outcome import Check
+from .rig import Rig
+from .steps import Step
+
+SLACK = 1e-6
+
+
+class Watch:
+    def __init__(self, step: Step, rig: Rig) -> None:
+        self.step, self.rig, self.began = step, rig, rig.time
+        self.deadline = self.began + (step.duration or math.inf)
+        self.check: Check | None = None
+        self._least, self._greatest = math.inf, -math.inf
+
+    def look(self) -> None:
+        """Judge the present moment. This sets `check` once the matter is settled."""
+
+    def finish(self) -> None:
+        """The time is up."""
+
+    def _settle(self, passed: bool, found: str) -> None:
+        self.check = self.check or Check(
+            self.step.line, self.step.text, passed, found, self.rig.time
+        )
+
+    def _note_range(self) -> None:
+        condition = self.step.conditions[0]
+        if condition.limits and isinstance(
+            value := condition.subject.read(self.rig).value, int | float
+        ):
+            self._least, self._greatest = min(self._least, value), max(self._greatest, value)
+
+    def _range(self) -> str:
+        unit = self.step.conditions[0].subject.unit.name
+        shown = f"; it ranged from {show(self._least)} to {show(self._greatest)} {unit}".rstrip()
+        return shown if self._least <= self._greatest else ""
+
+
+class Awaited(Watch):
+    """Each condition must come true in time, and none before one that is listed ahead of it."""
+
+    def __init__(self, step: Step, rig: Rig) -> None:
+        super().__init__(step, rig)
+        self.times: list[float | None] = [None] * len(step.conditions)
+
+    def look(self) -> None:
+        conditions, taken = self.step.conditions, self.rig.time - self.began
+        if self.rig.time > self.deadline + SLACK:
+            return
+        self._note_range()
+        for index, condition in enumerate(conditions):
+            if self.times[index] is None and condition.holds(self.rig):
+                self.times[index] = taken
+        times = [time for time in self.times if time is not None]
+        if len(times) < len(conditions):
+            return
+        for (one, first), (other, second) in pairwise(zip(conditions, times, strict=True)):
+            if second < first:
+                found = f'"{other.text}" came after {second:.2f} s, before "{one.text}"'
+                self._settle(False, f"{found} after {first:.2f} s")
+        value = (
+            f", at {conditions[0].found(self.rig)}"
+            if conditions[0].limits and len(times) == 1
+            else ""
+        )
+        self._settle(True, f"after {', '.join(f'{time:.2f} s' for time in times)}{value}")
+
+    def finish(self) -> None:
+        for condition, time in zip(self.step.conditions, self.times, strict=True):
+            if time is None:
+                found = f"{condition.subject} was {condition.found(self.rig)}"
+                more = self._range() if len(self.times) == 1 else ""
+                self._settle(False, f"after {self.rig.time - self.began:.2f} s {found}{more}")
+
+
+class Kept(Watch):
+    """A condition must always hold, or never. A bad value proves neither, and so fails both."""
+
+    def look(self) -> None:
+        self._note_range()
+        condition = self.step.conditions[0]
+        if condition.holds(self.rig) is not (self.step.verb == "always"):
+            found = f"{condition.subject} was {condition.found(self.rig)}"
+            self._settle(False, f"after {self.rig.time - self.began:.2f} s {found}")
+
+    def finish(self) -> None:
+        self._settle(True, f"held for {self.rig.time - self.began:.2f} s{self._range()}")
