@@ -1,6 +1,7 @@
 """How much faster than real time the shipped scenarios run, once the libraries are loaded."""
 
 import asyncio
+import statistics
 import time
 
 from pipeorgan.config.document import shelf_of
@@ -10,8 +11,9 @@ from pipeorgan.service.bench.script import play
 if __name__ == "__main__":
     scenarios = [load_scenario(str(path), Setup()) for path in shelf_of("scenarios").values()]
     ratios = []
-    for _ in range(6):
+    for _ in range(16):
         began = time.perf_counter()
         simulated = sum(asyncio.run(play(each, Setup())).duration for each in scenarios)
         ratios.append(simulated / (time.perf_counter() - began))
-    print(f"{min(ratios[1:]):.0f} to {max(ratios[1:]):.0f} times real time, in five runs")
+    least, median, most = (round(pick(ratios[1:])) for pick in (min, statistics.median, max))
+    print(f"{median} times real time; {least} to {most} in fifteen runs")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .readings import Reading, Value, above, any_of, bad, below, derive, uncertain
+from .readings import Reading, Value, above, any_of, bad, below, derive, uncertain, verdict_on
 from .timing import Trend
 
 
@@ -39,7 +39,7 @@ class Watch:
         if condition.not_good:
             return Reading(not reading.good)
         if condition.equals:
-            return derive(lambda value: value in condition.equals, reading)
+            return verdict_on(reading, reading.value in condition.equals)
         if isinstance(reading.value, str):
             return bad(f"{condition.tag} is text, not a number")
 
@@ -58,4 +58,4 @@ class Watch:
             verdicts.append(above(reading, condition.high - deadband))
         if condition.low is not None:
             verdicts.append(below(reading, condition.low + deadband))
-        return any_of(*verdicts)
+        return any_of(*verdicts) if len(verdicts) > 1 else verdicts[0]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from fluids.flow_meter import C_Reader_Harris_Gallagher
 
@@ -28,7 +29,7 @@ class Orifice:
         area = math.pi / 4 * self.bore**2
         ideal = area * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
         flow = 0.61 * ideal
-        for _ in range(4):  # C barely depends on the flow: each pass gains two digits
+        for _ in range(3):  # C barely depends on the flow: each pass gains two digits
             mass_flow = max(flow, self.least_flow) * self.density
             flow = ideal * C_Reader_Harris_Gallagher(
                 self.pipe_bore,
@@ -40,17 +41,17 @@ class Orifice:
             )
         return flow
 
-    @property
+    @cached_property
     def beta(self) -> float:
         return self.bore / self.pipe_bore
 
-    @property
+    @cached_property
     def least_flow(self) -> float:
         """The flow at the least Reynolds number that the standard covers."""
         reynolds = max(5000, 170_000 * self.beta**2 * self.pipe_bore)
         return reynolds * self.viscosity * math.pi * self.pipe_bore / 4
 
-    @property
+    @cached_property
     def standard(self) -> bool:
         """Whether the standard covers this geometry."""
         return self.bore >= 0.0125 and 0.05 <= self.pipe_bore <= 1 and 0.1 <= self.beta <= 0.75

@@ -42,6 +42,7 @@ def uncertain(value: Value, reason: str, beyond: int = 0) -> Reading:
 
 
 NOT_READ = bad("no reading yet")
+_TRUE, _FALSE = Reading(True), Reading(False)
 
 
 def derive(function: Callable[..., Value], *inputs: Reading) -> Reading:
@@ -63,6 +64,13 @@ def derive(function: Callable[..., Value], *inputs: Reading) -> Reading:
     return Reading(value) if doubt is None else uncertain(value, doubt.reason)
 
 
+def verdict_on(reading: Reading, holds: bool) -> Reading:
+    """Give a true-or-false answer that is only as good as the reading that it rests on."""
+    if reading.quality is _GOOD:
+        return _TRUE if holds else _FALSE
+    return derive(lambda _: holds, reading)
+
+
 def above(reading: Reading, limit: float) -> Reading:
     """Say whether a reading exceeds a limit. Over-range exceeds any limit.
 
@@ -71,14 +79,14 @@ def above(reading: Reading, limit: float) -> Reading:
     """
     if reading.beyond > 0:
         return uncertain(True, reading.reason)
-    return derive(lambda value: value > limit, reading)
+    return verdict_on(reading, not reading.bad and reading.value > limit)
 
 
 def below(reading: Reading, limit: float) -> Reading:
     """Say whether a reading is under a limit. Under-range is under any limit."""
     if reading.beyond < 0:
         return uncertain(True, reading.reason)
-    return derive(lambda value: value < limit, reading)
+    return verdict_on(reading, not reading.bad and reading.value < limit)
 
 
 def any_of(*verdicts: Reading) -> Reading:

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from operator import mul
 
-from .readings import Reading, derive, uncertain
+from .readings import Reading, derive, uncertain, verdict_on
 
 # Sums of sample intervals fall a hair short of the delay that they add up to.
 SLACK = 1e-6
@@ -44,7 +44,7 @@ class Delay:
             if self._held + SLACK >= (self.off if self.active else self.on):
                 self.active = not self.active
                 self._held, self._counting_since = 0.0, None
-        return derive(lambda _: self.active, verdict)
+        return verdict_on(verdict, self.active)
 
 
 class Trend:

@@ -9,7 +9,7 @@ from .instruments import Instrument
 from .plan import Plan, Tie
 from .resting import resting_values
 
-LONGEST_STEP = 0.05
+LONGEST_STEP = 0.1
 
 
 class LinkFault(NamedTuple):
@@ -32,6 +32,11 @@ class Plant:
                 self._drive(tie, tie.value)
         for part in self.parts.values():
             part.step(0.0)
+        self._sources = {
+            tag: (self.parts[tie.reads.partition(".")[0]], tie.reads.partition(".")[2], tie.unit)
+            for tag, tie in plan.ties.items()
+            if tie.reads
+        }
         self.instruments: dict[str, Instrument] = {}
         for tag in self._held:
             tie = plan.ties.get(tag, Tie())
@@ -88,8 +93,8 @@ class Plant:
 
     def held(self, tag: str) -> Any:
         """Return what a tag would show if its instrument were perfect."""
-        tie = self.plan.ties.get(tag)
-        if not (tie and tie.reads):
+        if tag not in self._sources:
             return self._held[tag]
-        value = self.truth(tie.reads)
-        return value if isinstance(value, bool | str) else tie.unit.from_si(value)
+        part, signal, unit = self._sources[tag]
+        value = getattr(part, signal)
+        return value if isinstance(value, (bool, str)) else unit.from_si(value)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..config.devices import ModbusDevice
@@ -14,6 +15,7 @@ from ..drivers.numbers import unscale
 from .plant import Plant
 
 ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE = 1, 2, 3
+WIDEST = 4  # a read may start or end inside a value of this many registers
 
 Cell = list[tuple[str, RegisterPoint]]  # the tags at one address, by full name
 
@@ -22,6 +24,8 @@ class Registers:
     def __init__(self, device: ModbusDevice, plant: Plant) -> None:
         self.device, self._plant = device, plant
         self._order: Order = device.connection.order
+        self._last: dict[str, tuple[Any, list[int]]] = {}  # most values hold still
+        self._cells_in = lru_cache(1000)(self._find)
         cells: dict[tuple[str, int, int], Cell] = defaultdict(list)
         # A tag for the whole of a register comes before those for its bits.
         for short, point in sorted(device.points.items(), key=lambda item: item[1].bit is not None):
@@ -41,18 +45,23 @@ class Registers:
         end = address + count
         if count > (MAX_BITS if table in BIT_TABLES else self.device.connection.max_registers):
             raise Refusal(ILLEGAL_VALUE)
-        known = any(
-            t == table and first <= address and end <= last for t, first, last in self._spans
-        )
+        cells = self._cells_in(table, address, end)
+        words = [0] * (count + 2 * WIDEST)
+        for start, cell in cells:
+            found = self._words(cell)
+            words[start - address + WIDEST : start - address + WIDEST + len(found)] = found
+        return words[WIDEST:-WIDEST]
+
+    def _find(self, table: Table, address: int, end: int) -> list[tuple[int, Cell]]:
+        spans = (span for span in self._spans if span[0] == table)
+        known = any(first <= address and end <= last for _, first, last in spans)
         if not known or (table, address) in self._inside:
             raise Refusal(ILLEGAL_ADDRESS)
-        words = [0] * count
-        for (its_table, start, width), cell in self._cells.items():
-            if its_table == table and address - width < start < end:
-                for at, word in enumerate(self._words(cell), start - address):
-                    if 0 <= at < count:
-                        words[at] = word
-        return words
+        return [
+            (start, cell)
+            for (its_table, start, width), cell in self._cells.items()
+            if its_table == table and address - width < start < end
+        ]
 
     def write(self, table: Table, address: int, words: Sequence[int], multiple: bool) -> bool:
         """Say whether the device answers."""
@@ -88,7 +97,10 @@ class Registers:
             if point.floating:
                 return codec.pack(point, self._order, unscale(point, mask))
             return codec.to_words(mask.to_bytes(2 * point.width), point.order or self._order)
-        return self._encoded(point, self._plant.read(tag))
+        value, last = self._plant.read(tag), self._last.get(tag)
+        if last is None or last[0] != value:
+            last = self._last[tag] = value, self._encoded(point, value)
+        return last[1]
 
     def _encoded(self, point: RegisterPoint, value: Any) -> list[int]:
         low, high = point.capacity

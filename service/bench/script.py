@@ -125,7 +125,8 @@ class Script:
         if any(watch.check for watch in self._watches):
             self._settle([watch for watch in self._watches if watch.check])
         for subject, trace in self._traced if self.begun else ():
-            trace.samples.append((now, *subject.read(rig)[:2]))
+            value, quality, _, _ = subject.read(rig)
+            trace.samples.append((now, value, quality))
             if len(trace.samples) > MOST_SAMPLES:
                 trace.samples = _thinned(trace.samples)
 

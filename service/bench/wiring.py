@@ -1,5 +1,6 @@
 """A simulated device reached by a plain call, but through its true encoding on the wire."""
 
+from functools import lru_cache
 from typing import Any
 
 from ...config.devices import AnyDevice, ModbusDevice, OpcUaDevice
@@ -19,7 +20,9 @@ class ModbusWiring:
     def __init__(self, device: ModbusDevice, plant: Plant) -> None:
         self._device, self._registers = device, Registers(device, plant)
         order = device.connection.order
-        self._decoders = {tag: codec.decoder(point, order) for tag, point in device.points.items()}
+        self._decoders = {
+            tag: lru_cache(1)(codec.decoder(point, order)) for tag, point in device.points.items()
+        }
         self._blocks: list[Any] = [(b.table, b.start, b.count, b.members) for b in plan(device)]
         self.requests = len(self._blocks)
 
@@ -27,7 +30,7 @@ class ModbusWiring:
         readings = {}
         for table, start, count, members in self._blocks:
             try:
-                words = self._registers.read(table, start, count)
+                words = tuple(self._registers.read(table, start, count))
             except Refusal as refusal:
                 readings |= {member.tag: bad(str(refusal)) for member in members}
                 continue
@@ -49,7 +52,7 @@ class ModbusWiring:
             return Receipt(Outcome.FAILED, str(error)), {}
         if found != words:
             return NOT_READ_BACK, {}
-        return Receipt(Outcome.CONFIRMED), {tag: self._decoders[tag](found)}
+        return Receipt(Outcome.CONFIRMED), {tag: self._decoders[tag](tuple(found))}
 
 
 class OpcUaWiring:
@@ -60,6 +63,7 @@ class OpcUaWiring:
         from ...simulators import nodes
 
         self._device, self._plant, self._variants, self._nodes = device, plant, variants, nodes
+        self._encoded = lru_cache(2 * len(device.points), typed=True)(self._encode)
         self._types = {
             tag: nodes.node_type(point, plant.held(f"{device.name}.{tag}"))
             for tag, point in device.points.items()
@@ -82,7 +86,7 @@ class OpcUaWiring:
             return NOT_READ_BACK, {}
         return Receipt(Outcome.CONFIRMED), {tag: written}
 
-    def _encoded(self, tag: str, value: Value | None) -> Reading:
+    def _encode(self, tag: str, value: Value | None) -> Reading:
         point = self._device.points[tag]
         return self._variants.to_reading(
             point, self._nodes.data_value(point, self._types[tag], value)

@@ -44,6 +44,7 @@ class AlarmBoard:
 
         self._timers: dict[str, float] = {}
         self._verdicts: dict[str, Reading] = {}
+        self._judged: dict[str, tuple[Reading, bool]] = {}
         for name, alarm in self.alarms.items():
             saved, downtime = memory.recall(f"alarm:{name}", moment)
             if saved:
@@ -63,10 +64,16 @@ class AlarmBoard:
         names = {name: None for group in sorted(touched) for name in self._by_group.get(group, ())}
         timed = [name for name, due in self._timers.items() if now >= due]
         for name in names | dict.fromkeys(timed):
-            if name in self._watches:
-                self._judge(name, now)
+            alarm = self.alarms[name]
+            if name not in self._watches:
+                alarm.step(self._verdicts.get(name, NOT_READ), now)
+            elif (judged := self._judge(name, now)) != self._judged.get(
+                name
+            ) or name in self._timers:
+                self._judged[name] = judged
+                alarm.step(judged[0], now, judged[1])
             else:
-                self.alarms[name].step(self._verdicts.get(name, NOT_READ), now)
+                continue
             self._tell(name, step, save=name in timed)
 
     def set(self, name: str, standing: bool | None, step: Step, note: str = "") -> None:
@@ -98,7 +105,8 @@ class AlarmBoard:
         note = self.notes[name]
         return self.alarms[name].rule.message + (f": {note}" if note else "")
 
-    def _judge(self, name: str, now: float) -> None:
+    def _judge(self, name: str, now: float) -> tuple[Reading, bool]:
+        """Return whether the condition holds, and whether the alarm is suppressed."""
         alarm, values = self.alarms[name], self._table.values
         watch, hiding, devices = self._watches[name]
         verdict = watch.step(values, now, alarm.active)
@@ -108,7 +116,7 @@ class AlarmBoard:
             if any(values[f"{device}.connected"].bad for device in devices):
                 verdict = NOT_READ  # still starting
             suppressed |= any(map(self._table.lost, devices))  # which has an alarm of its own
-        alarm.step(verdict, now, suppressed)
+        return verdict, suppressed
 
     def _tell(self, name: str, step: Step, *, save: bool = False) -> None:
         alarm, now = self.alarms[name], step.moment.clock

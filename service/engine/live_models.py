@@ -53,16 +53,18 @@ class LiveModel:
 
 
 def _to_si(tag: str, reading: Reading, unit: Unit) -> Reading:
-    if not reading.good and reading != NOT_READ:
-        reading = reading._replace(reason=f"{tag}: {reading.reason}")
-    if reading.bad or not unit.name:
-        return reading
-    # Rounded as settings are, so that a reading exactly at its limit is not past it.
-    return reading._replace(value=float(f"{unit.to_si(reading.value):.12g}"))
+    value, quality, reason, beyond = reading
+    if reason and reading != NOT_READ:
+        reason = f"{tag}: {reason}"
+    if unit.name and value is not None:
+        # Rounded as settings are, so that a reading exactly at its limit is not past it.
+        value = float(f"{unit.to_si(value):.12g}")
+    return Reading(value, quality, reason, beyond)
 
 
 def _from_si(reading: Reading, unit: Unit) -> Reading:
-    if reading.bad or isinstance(reading.value, bool | str):
+    value, quality, reason, beyond = reading
+    if value is None or isinstance(value, (bool, str)):
         return reading
-    value = float(f"{unit.from_si(reading.value):.9g}")
-    return reading._replace(value=value) if math.isfinite(value) else bad("not a finite number")
+    value = float(f"{unit.from_si(value):.9g}")
+    return Reading(value, quality, reason, beyond) if math.isfinite(value) else bad("not finite")

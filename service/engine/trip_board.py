@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ...config.station import Station
 from ...config.trip_section import devices_behind
-from ...models.readings import Reading, bad, derive
+from ...models.readings import Reading, bad, verdict_on
 from ...models.refusal import Refused
 from ...models.trips import Trip
 from .alarm_board import SAVE_TIMERS, AlarmBoard
@@ -97,7 +97,9 @@ class TripBoard:
         if name in self._station.alarms:
             return self._board.alarms[name].cause
         reading = self._table.values[name]
-        return bad(f"{name} is text") if isinstance(reading.value, str) else derive(bool, reading)
+        if isinstance(reading.value, str):
+            return bad(f"{name} is text")
+        return verdict_on(reading, bool(reading.value))
 
     def _look_at_outputs(self, name: str, moment: Moment) -> None:
         """A command leaves before its record, so after a crash only the outputs can tell.

@@ -1,5 +1,6 @@
 """Writing the journal. Everything here runs in the writer's thread."""
 
+import shutil
 import sqlite3
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,7 +36,7 @@ class Store:
             # The last id is unknown, but no station has made an event every millisecond since 1970.
             self.stamper.id = max(self.stamper.id, round(time.time() * 1000))
         self.start: Start | None = None
-        self.size = 0
+        self.size = self.free = 0  # bytes in the journal, and left on its disk
         self.oldest = {"records": 0, "events": 0}
 
         self._layouts = layouts_of(station)
@@ -108,6 +109,8 @@ class Store:
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:
         journal = self._folder.journal
+        with suppress(OSError):
+            self.free = shutil.disk_usage(self._folder.path).free
         # SQLite would go on writing to a file that had been deleted or replaced.
         if self.inode and (not journal.exists() or journal.stat().st_ino != self.inode):
             raise LookupError("the journal has gone")

@@ -46,6 +46,7 @@ def make_app(
     app.add_api_route("/", _page, summary="The page")
     for kind in (HTTPException, RequestValidationError, Unreadable):
         app.add_exception_handler(kind, _refuse)
+    app.openapi()  # now, and not at a request, when it would hold up the engine
     return Guard(app, service.runtime, sessions, local, names)
 
 

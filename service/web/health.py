@@ -1,6 +1,5 @@
 """How the service itself is doing."""
 
-import shutil
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -19,10 +18,6 @@ router = APIRouter()
 def _figures(service: Service) -> dict[str, Any]:
     runtime, journal = service.runtime, service.runtime.journal
     statistics, values = runtime.statistics, runtime.engine.table.values
-    try:
-        free = shutil.disk_usage(journal.folder.path).free
-    except OSError:
-        free = 0
     return {
         "scan": {
             "steps": statistics.steps,
@@ -44,7 +39,7 @@ def _figures(service: Service) -> dict[str, Any]:
         "journal": {
             "failure": journal.failure,
             "bytes": journal.store.size,
-            "disk_free_bytes": free,
+            "disk_free_bytes": journal.store.free,
             "given_up": journal.given_up,
         },
     }

@@ -58,13 +58,9 @@ class _Server(uvicorn.Server):
         yield  # the command stops it, along with everything else
 
 
-@asynccontextmanager
-async def serving(
-    service: Service, address: Address, listener: socket.socket, extra: Sequence[APIRouter] = ()
-) -> AsyncIterator[None]:
-    app = make_app(service, address.local, [address.host, *address.names], extra)
+def _prepare(service: Service, address: Address, extra: Sequence[APIRouter]) -> _Server:
     config = uvicorn.Config(
-        app,
+        make_app(service, address.local, [address.host, *address.names], extra),
         ws="websockets-sansio",
         ws_max_size=1024,
         ws_per_message_deflate=False,
@@ -77,7 +73,16 @@ async def serving(
         ssl_certfile=address.certificate,
         ssl_keyfile=address.key,
     )
-    server = _Server(config)
+    config.load()
+    return _Server(config)
+
+
+@asynccontextmanager
+async def serving(
+    service: Service, address: Address, listener: socket.socket, extra: Sequence[APIRouter] = ()
+) -> AsyncIterator[None]:
+    # This takes a good part of a second, in which the engine must go on stepping.
+    server = await asyncio.to_thread(_prepare, service, address, extra)
     task = asyncio.create_task(server.serve([listener]))
     try:
         yield

@@ -54,6 +54,7 @@ class Hall(Part[HallSettings]):
 
 
 def _mixed(oxygen: float, inflows: list[tuple[float, float]], time_per_volume: float) -> float:
-    total = sum(flow for flow, _ in inflows)
-    settled = sum(flow * share for flow, share in inflows) / total
+    (one, first), (other, second) = inflows
+    total = one + other
+    settled = (one * first + other * second) / total
     return settled + (oxygen - settled) * math.exp(-total * time_per_volume)
