@@ -2,6 +2,7 @@
 
 import codecs
 from pathlib import Path
+from typing import Any
 
 from .problems import BadInput, Problem
 
@@ -14,8 +15,19 @@ MARKS = (
 )
 
 
+FALLBACK = "pipeorgan.windows"
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# Whatever is not UTF-8 is taken as Windows-1252, be it the whole file or one pasted letter.
+codecs.register_error(FALLBACK, _as_windows)
+
+
 def detect_encoding(head: bytes) -> str:
-    """Go by the byte-order mark; else UTF-16 by its zeros; else UTF-8; else Windows-1252."""
+    """Go by the byte-order mark; else UTF-16 by its zeros; else UTF-8, for use with FALLBACK."""
     for mark, encoding in MARKS:
         if head.startswith(mark):
             return encoding
@@ -23,10 +35,6 @@ def detect_encoding(head: bytes) -> str:
         return "utf-16-le"
     if head[0:200:2].count(0) > len(head[:200]) // 4:
         return "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
     return "utf-8"
 
 
@@ -42,8 +50,4 @@ def read_text(path: Path, limit: int) -> str:
     data = read_head(path, limit + 1)
     if len(data) > limit:
         raise BadInput(Problem(str(path), None, f"is over the limit of {limit >> 20} MiB."))
-    try:
-        return data.decode(detect_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise BadInput(Problem(str(path), line, "is not text. Save it as UTF-8.")) from None
+    return data.decode(detect_encoding(data), FALLBACK)

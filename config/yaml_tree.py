@@ -37,7 +37,7 @@ def parse(text: str, file: str) -> Tree:
         line = mark.line + 1 if mark else 1
         written = "".join(text.splitlines()[line - 1 : line])
         deep = "nesting" in str(error.problem)  # the library looks ahead, and may see it first
-        message = TOO_DEEP if deep else f"{error.problem}. {_hint(written)}"
+        message = TOO_DEEP if deep else f"{error.problem}. {_hint(written, text)}"
         raise BadInput(Problem(file, line, message)) from None
     except yaml.YAMLError:
         lines = text.split("\n")
@@ -46,10 +46,10 @@ def parse(text: str, file: str) -> Tree:
         raise BadInput(Problem(file, next(odd, None), message)) from None
 
 
-def _hint(line: str) -> str:
+def _hint(line: str, text: str) -> str:
     if "\t" in line:
         return "Indent with spaces, not tabs."
-    if "\xa0" in line:
+    if "\xa0" in text:
         return "Replace the non-breaking spaces with plain ones."
     if re.search(r":\s+%|\$\{", line):
         return 'Put "%" and "${NAME}" in quotes.'

@@ -25,6 +25,7 @@ PLAIN: dict[Decimal, dict[int, int | None]] = {
     "comma": str.maketrans(",", ".", ". '"),
 }
 TYPESET = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\xa0\u202f\u2009\u2019", "--   '")
+TYPESET |= {ord(letter) + 0xFEE0: ord(letter) for letter in "0123456789.,+-"}  # full width
 
 
 def is_number(cell: str) -> bool:

@@ -1,6 +1,5 @@
 """Streaming the rows of a delimited text file or a workbook, as trimmed text."""
 
-import codecs
 import csv
 import io
 import re
@@ -14,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..problems import BadInput, Problem, suggest
-from ..text import detect_encoding, read_head
+from ..text import FALLBACK, detect_encoding, read_head
 
 MAX_LINE = 1 << 20
 MAX_WORKBOOK = 1 << 30  # unpacked
@@ -24,14 +23,6 @@ WORKBOOK = "workbook"
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
-
-
-def _as_windows(error: Any) -> tuple[str, int]:
-    """A stray byte in what looked like UTF-8 was written by Windows."""
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("pipeorgan.windows", _as_windows)
 
 
 class Row(NamedTuple):
@@ -76,7 +67,7 @@ class Table:
     def _text(self, progress: Progress) -> Iterator[tuple[int, list[str]]]:
         size, line = max(self.path.stat().st_size, 1), 1
         raw = self.path.open("rb")
-        with io.TextIOWrapper(raw, self._encoding, "pipeorgan.windows", newline="") as file:
+        with io.TextIOWrapper(raw, self._encoding, FALLBACK, newline="") as file:
             reader = csv.reader(self._lines(file), delimiter=self.delimiter, skipinitialspace=True)
             try:
                 for cells in reader:

@@ -1,5 +1,6 @@
 """The `pipeorgan` command. Each command imports what it needs, so that all start quickly."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -54,6 +55,9 @@ def _options(
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # what is printed may be saved as a file
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app()
     except BadInput as error:
