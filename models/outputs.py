@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from .readings import Reading, Value
+from .readings import NOT_READ, Reading, Value
 from .refusal import Refused
 
 FIRST_RETRY, SLOWEST_RETRY = 0.2, 2.0
@@ -115,6 +115,7 @@ class Drive:
         self.in_flight = False
         self.delivered = False
         self.failures = 0
+        self.doubted = False  # it was confirmed, and its device now answers with nothing usable
         self._pulses = 0
         self._last_try = -math.inf
         self._away_since = now
@@ -124,10 +125,14 @@ class Drive:
         if self.rule.arrived(feedback, self.demand.value):
             self._away_since = now
             self._pulses = min(self._pulses, 1)
+        settled = self.outcome is Outcome.CONFIRMED and not self.rule.pulse
+        self.doubted = settled and not (own.good or lost or own == NOT_READ)
         if self.in_flight:
             return False
         wanted = self._pulse_wanted(feedback, now) if self.rule.pulse else self._level_wanted(own)
         pause = min(FIRST_RETRY * 2 ** min(self.failures, 8), SLOWEST_RETRY)
+        if self.doubted:  # a trip's value is safe to repeat blind; nobody else's is
+            wanted, pause = self.demand.source is Source.TRIP, SLOWEST_RETRY
         self.in_flight = wanted and now - self._last_try >= (RETRY_WHILE_LOST if lost else pause)
         return self.in_flight
 
@@ -144,7 +149,7 @@ class Drive:
     @property
     def unconfirmed(self) -> bool:
         given_up = self.rule.pulse and self.outcome is Outcome.UNKNOWN
-        return given_up or self.failures >= FAILURES_TO_ALARM
+        return given_up or self.doubted or self.failures >= FAILURES_TO_ALARM
 
     def late(self, now: float) -> bool:
         """Whether the feedback has been away from its place for more than the stroke time."""

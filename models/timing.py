@@ -10,13 +10,15 @@ from .readings import Reading, derive, uncertain, verdict_on
 SLACK = 1e-6
 # A forecast of "never" is reported as one day, so that it stays a number that alarms can clear on.
 HORIZON = 86400.0
+# Not yet true, and no ground for a reset either.
+CONFIRMING = uncertain(False, "past its limit, and not yet confirmed")
 
 
 class Delay:
     """Follows a true-or-false reading once it has held for an on or off delay.
 
     Only a good reading turns it off. While the input is bad the delay is paused, so a link that
-    keeps dropping can neither restart a confirmation nor complete one.
+    keeps dropping cannot restart a confirmation.
     """
 
     def __init__(self, on: float = 0.0, off: float = 0.0) -> None:
@@ -33,17 +35,17 @@ class Delay:
         return self._counting_since + (self.off if self.active else self.on) - self._held
 
     def step(self, verdict: Reading, now: float) -> Reading:
+        if self._counting_since is not None:
+            self._held += now - self._counting_since
+        self._counting_since = None
         if verdict.bad or (self.active and not verdict.value and not verdict.good):
-            self._counting_since = None
-        elif verdict.value == self.active:
-            self._held, self._counting_since = 0.0, None
-        else:
-            if self._counting_since is not None:
-                self._held += now - self._counting_since
-            self._counting_since = now
-            if self._held + SLACK >= (self.off if self.active else self.on):
-                self.active = not self.active
-                self._held, self._counting_since = 0.0, None
+            return verdict_on(verdict, self.active)
+        if verdict.value != self.active:
+            if self._held + SLACK < (self.off if self.active else self.on):
+                self._counting_since = now
+                return verdict_on(verdict, True) if self.active else CONFIRMING
+            self.active = not self.active
+        self._held = 0.0
         return verdict_on(verdict, self.active)
 
 

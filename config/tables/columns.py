@@ -56,7 +56,8 @@ def find_columns(table: Table, wanted: Collection[str], time: str | None) -> Col
         names = [folded(name_and_unit(cell)[0]) for cell in row.cells]
         return sum(n in known or any(k.fullmatch(n) for k in (TIME, TAG, VALUE)) for n in names)
 
-    first = next((row for row in top if _is_data(row)), None)
+    near_misses = (row for row in top if row.cells[0][:1].isdigit() and is_number(row.cells[-1]))
+    first = next(filter(_is_data, top), None) or next(near_misses, None)
     if first is None:
         raise table.refuse(None, "has no row with a time and a value in it.")
     above = [row for row in top if row.line < first.line and len(row.cells) > 1]

@@ -15,7 +15,7 @@ from ...models.readings import Quality, Reading
 from ..catalog import TRUTH, Tag
 from ..problems import BadInput, Problem, quoted, suggest
 from ..station import Station
-from ..units import Unit, comparable, parse_unit, read_in
+from ..units import COMMON, Unit, comparable, parse_unit, read_in
 from .columns import find_columns, folded, index_of, name_and_unit, own_names
 from .numerals import Decimal, Numerals, is_number
 from .rows import Progress, Row, Table
@@ -23,6 +23,9 @@ from .timestamps import TimeOptions, Timestamps
 
 INTERVALS_SAMPLED = 2000
 GOOD = ("", "ok", "192")  # 192 is Good in classic OPC
+# Historians are fond of capitals.
+SPELLINGS = {name.lower(): name for name in COMMON.split() if name not in ("mA", "mm", "ms")}
+SPELLINGS |= {"m3h": "m3/h", "cmh": "m3/h", "bph": "bph", "bpd": "bpd", "lpm": "lpm"}
 
 Sample = tuple[object, str, str]  # value, quality, reason
 
@@ -39,11 +42,14 @@ class Options:
 class Recording:
     """The whole table is checked first, and sorted on disk, so memory does not grow with it."""
 
-    def __init__(self, path: Path, station: Station, options: Options) -> None:
+    def __init__(
+        self, path: Path, station: Station, options: Options, report: Callable[[Problem], None]
+    ) -> None:
+        """Each row that is skipped is reported."""
         self.rows = self.skipped = self.times = 0
         self.bad = Counter[str]()  # samples, by what stood in their place
         self.intervals: dict[str, float] = {}  # the usual one, for each tag that is recorded
-        self._station, self._options = station, options
+        self._station, self._options, self._report = station, options, report
         self._table = table = Table(path, options.sheet)
         self._numerals = Numerals(table, options.decimal)
         tags = [f"{name}.{tag}" for name, each in station.devices.items() for tag in each.polled]
@@ -61,9 +67,11 @@ class Recording:
     def close(self) -> None:
         self._store.close()
 
-    def load(self, report: Callable[[Problem], None], progress: Progress) -> None:
-        """Read the table. Each row that is skipped is reported."""
-        self._store.executemany("INSERT INTO samples VALUES (?,?,?)", self._parse(report, progress))
+    def load(self, progress: Progress) -> None:
+        self._store.executemany("INSERT INTO samples VALUES (?,?,?)", self._parse(progress))
+        if self.skipped and not self.rows:
+            fix = "Write times like 2024-10-22 15:41:04, and name their zone with --timezone."
+            raise self._table.refuse(self._columns.first.line, f"no row can be read. {fix}")
         gaps: dict[str, list[float]] = defaultdict(list)
         last: dict[str, float] = {}
         self._store.execute("CREATE INDEX ordered ON samples (time, line)")
@@ -116,9 +124,7 @@ class Recording:
         except ValueError as error:
             raise self._table.refuse(None, str(error)) from None
 
-    def _parse(
-        self, report: Callable[[Problem], None], progress: Progress
-    ) -> Iterator[tuple[float, int, bytes]]:
+    def _parse(self, progress: Progress) -> Iterator[tuple[float, int, bytes]]:
         table, columns = self._table, self._columns
 
         def column() -> Iterator[str]:
@@ -136,7 +142,7 @@ class Recording:
                 time = clock.read(columns.when(row), row.line)
             except ValueError as error:
                 self.skipped += 1
-                report(Problem(str(table.path), row.line, f"skipped: {error}."))
+                self._report(Problem(str(table.path), row.line, f"skipped: {error}."))
                 continue
             if self._wide and before is not None and earlier is not None:
                 self._check_order(row, earlier, before, time)
@@ -194,11 +200,14 @@ class Recording:
         return None, "bad", f"the recording has {word}"
 
     def _unit_of(self, name: str, written: str) -> Unit:
-        """A heading's unit is honoured. One that is unknown is taken for a remark."""
+        """A heading's unit is honoured. One that is unknown may be a remark, and is reported."""
         own = self._station.tags[name].unit
         try:
-            unit = parse_unit(written, self._station.atmosphere)
+            unit = parse_unit(SPELLINGS.get(written.lower(), written), self._station.atmosphere)
         except ValueError:
+            if own.name:
+                message = f"{quoted(written)} is not a known unit, so {name} is read in {own.name}."
+                self._report(Problem(str(self._table.path), None, f"Warning: {message}"))
             return own
         if not (own.name and unit.name) or unit.name == own.span().name:
             return own

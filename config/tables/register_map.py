@@ -75,14 +75,29 @@ class RegisterMap:
         if header is None:
             raise file.refuse(None, "needs a header row with an Address and a Name column.")
         self._columns = _columns(header)
+        self._hexadecimal = "hex" in header.cell(self._columns["address"]).lower()
         problems = []
         for row in rows[rows.index(header) + 1 :]:
             try:
                 self._read(row)
             except ValueError as error:
                 problems.append(Problem(str(path), row.line, str(error)))
+        self._check_offsets(header)
         if problems or not self.tags:
             raise BadInput(*problems[:200] or [Problem(str(path), None, "lists no register.")])
+
+    def _check_offsets(self, header: Row) -> None:
+        """An Offset column may be added to values, or may be the address counted another way."""
+        tags = [keys for keys in self.tags.values() if "type" in keys and "bit" not in keys]
+        if not any("offset" in keys for keys in tags):
+            return
+        gaps = {(t, keys[t] - keys.get("offset", 0)) for keys in tags for t in TABLES if t in keys}
+        if len(gaps) == len(dict(gaps)) < len(tags):
+            self._note(header, "Offset follows the address, so it is left out.")
+            for keys in tags:
+                keys.pop("offset", None)
+        else:
+            self._note(header, "Offset is taken to be added to each value. Check that it is.")
 
     def _note(self, row: Row, message: str) -> None:
         self.notes.append(Problem(str(self._file.path), row.line, message))
@@ -117,7 +132,8 @@ class RegisterMap:
         table = _choice(TABLES, kind, "register table") if kind else None
         text = written.lower().removeprefix("'").replace(" ", "")
         modicon = self._addressing.startswith("modicon")
-        if match := re.fullmatch(r"0x([0-9a-f]{1,4})|([0-9a-f]{1,4})h", text):
+        marked = "h?" if self._hexadecimal else "h"
+        if match := re.fullmatch(rf"0x([0-9a-f]{{1,4}})|([0-9a-f]{{1,4}}){marked}", text):
             digits = "" if modicon else str(int(match[1] or match[2], 16))
         else:  # an address is whole, so a mark before three digits can only group thousands
             digits = re.sub(r"[.,'\xa0\u202f](?=\d{3}$)|[.,]0$", "", text)

@@ -65,7 +65,7 @@ class Condition:
     def holds(self, rig: Rig) -> bool | None:
         """None is unknown: a bad value neither meets a condition nor breaks it."""
         if self.subject.kind in STATES:
-            return bool(self._matching(rig)) != self.negated
+            return bool(self._matching(rig)) != self.negated if rig.running else None
         reading = self.subject.read(rig)
         if self.quality:
             return (reading.quality is self.quality) != self.negated
@@ -86,7 +86,8 @@ class Condition:
             shown = "" if reading.bad else f"{show(reading.value)} {self.subject.unit.name}".strip()
             doubt = "" if reading.good else f"{reading.quality} ({reading.reason})"
             return ", ".join(filter(None, (shown, doubt)))
-        assert rig.engine
+        if not (rig.engine and rig.running):
+            return "unknown, with the service stopped"
         if not name:
             return f"{self.equals}: {', '.join(self._matching(rig)) or 'none'}"
         if kind == "alarm":

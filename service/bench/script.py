@@ -28,9 +28,9 @@ class Script:
         self.rig, self.outcome = rig, Outcome(rig.plant.plan.seed, rig.mode)
         self._watches: list[Watch] = []
         self._traced: list[tuple[Subject, Trace]] = []
-        self._mends: list[tuple[float, Callable[[], object]]] = []
+        self._mends: dict[tuple[str, str], tuple[float, Callable[[], object]]] = {}
         self._expected: dict[str, float] = {}  # each trip that is due, and since when
-        self.begun = False
+        self._provoked = self.begun = False
         rig.observer = self._observe
 
     def trace(self, subject: Subject, limits: Iterable[float] = ()) -> None:
@@ -60,7 +60,13 @@ class Script:
         return self.outcome
 
     async def _judge(self, steps: list[Step]) -> None:
-        watches = [(Kept if s.verb in ("always", "never") else Awaited)(s, self.rig) for s in steps]
+        watches = [
+            Kept(step, self.rig)
+            if step.verb in ("always", "never")
+            else Awaited(step, self.rig, self._provoked)
+            for step in steps
+        ]
+        self._provoked &= not any(step.duration for step in steps)
         for condition in (c for s in steps if s.verb != "never" for c in s.conditions):
             if condition.of_a_trip and not condition.holds(self.rig):
                 self._expected.setdefault(condition.subject.name, self.rig.time)
@@ -74,6 +80,7 @@ class Script:
 
     async def _do(self, step: Step) -> None:
         rig = self.rig
+        self._provoked = step.verb not in ("wait", "mend", "service", *ACTIONS)
         if step.verb == "wait":
             return await self._pass(rig.time + (step.duration or 0.0), lambda: False)
         self.outcome.marks.append(Mark(rig.time, "step", step.text, ""))
@@ -85,11 +92,11 @@ class Script:
             if step.target in ("start", "restart"):
                 await rig.start()
         else:
-            undo = happen(rig.plant, step)
+            # A link has one fault at a time. A new fault is not mended by an older one's timer.
+            fault = step.target, "" if step.section == "devices" else step.verb
+            undo, _ = happen(rig.plant, step), self._mends.pop(fault, None)
             if step.duration:
-                self._mends = sorted(
-                    [*self._mends, (rig.time + step.duration, undo)], key=lambda m: m[0]
-                )
+                self._mends[fault] = rig.time + step.duration, undo
 
     async def _act(self, step: Step) -> None:
         """An action that is refused fails the scenario, unless the step says that it must be."""
@@ -102,11 +109,14 @@ class Script:
             self.outcome.checks.append(check)
 
     async def _pass(self, until: float, done: Callable[[], bool]) -> None:
-        while self._mends and self._mends[0][0] <= until:
-            await self.rig.run(self._mends[0][0], done)
+        for fault, (time, undo) in sorted(self._mends.items(), key=lambda item: item[1][0]):
+            if time > until:
+                break
+            await self.rig.run(time, done)
             if done():
                 return
-            self._mends.pop(0)[1]()
+            del self._mends[fault]
+            undo()
         await self.rig.run(until, done)
 
     def _observe(self, events: Sequence[Event]) -> None:

@@ -4,11 +4,12 @@ import math
 from itertools import pairwise
 
 from ...config.conflicts import show
+from .conditions import STATES
 from .outcome import Check
 from .rig import Rig
 from .steps import Step
 
-SLACK = 1e-6
+SLACK, SHORTEST = 1e-6, 0.001
 
 
 class Watch:
@@ -45,9 +46,16 @@ class Watch:
 class Awaited(Watch):
     """Each condition must come true in time, and none before one that is listed ahead of it."""
 
-    def __init__(self, step: Step, rig: Rig) -> None:
+    def __init__(self, step: Step, rig: Rig, provoked: bool) -> None:
+        """If the step before `provoked` the plant, an alarm or trip must answer to that."""
         super().__init__(step, rig)
         self.times: list[float | None] = [None] * len(step.conditions)
+        already = [each for each in step.conditions if each.holds(rig)]
+        if len(already) > 1:
+            self._settle(False, "more than one was already so, and their order is unknown")
+        elif already and provoked and already[0].subject.kind in STATES:
+            hint = "To say that it stays so, use always or never"
+            self._settle(False, f'"{already[0].text}" was already so. {hint}')
 
     def look(self) -> None:
         conditions, taken = self.step.conditions, self.rig.time - self.began
@@ -82,12 +90,23 @@ class Awaited(Watch):
 class Kept(Watch):
     """A condition must always hold, or never. A bad value proves neither, and so fails both."""
 
+    def __init__(self, step: Step, rig: Rig) -> None:
+        super().__init__(step, rig)
+        self._watched, self._last = 0.0, rig.time
+
     def look(self) -> None:
+        condition, last, self._last = self.step.conditions[0], self._last, self.rig.time
+        if condition.subject.kind in STATES and not self.rig.running:
+            return  # a latch is judged before a stop and after the start
+        self._watched += self._last - last
         self._note_range()
-        condition = self.step.conditions[0]
         if condition.holds(self.rig) is not (self.step.verb == "always"):
             found = f"{condition.subject} was {condition.found(self.rig)}"
             self._settle(False, f"after {self.rig.time - self.began:.2f} s {found}")
 
     def finish(self) -> None:
-        self._settle(True, f"held for {self.rig.time - self.began:.2f} s{self._range()}")
+        unwatched = self._last - self.began - self._watched
+        stopped = f", besides {unwatched:.2f} s with the service stopped" * (unwatched > 0.005)
+        if self._watched < SHORTEST:
+            self._settle(False, f"it was watched for no time{stopped}")
+        self._settle(True, f"held for {self._watched:.2f} s{stopped}{self._range()}")

@@ -143,9 +143,12 @@ def campaign(
         with replacing(out) as file:
             csv.writer(file).writerows([map(cell, rows[0]), *(map(cell, r.values()) for r in rows)])
     if as_json:
-        return print(*map(json.dumps, rows), sep="\n")
-    print_table([list(rows[0]), *(["-" if v is None else v for v in r.values()] for r in rows)], "")
-    print("The last three are times to trip, in seconds.")
+        print(*map(json.dumps, rows), sep="\n")
+    else:
+        shown = (["-" if value is None else value for value in row.values()] for row in rows)
+        print_table([list(rows[0]), *shown], "")
+        print("The last three are times to trip, in seconds.")
+    raise typer.Exit(int(any(tally.failed for _, tally in found)))
 
 
 def _sweep(written: str) -> tuple[str, list[Any]]:

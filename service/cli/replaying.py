@@ -68,9 +68,9 @@ def replay(
 
     times = TimeOptions(dates, time_unit, _zone(timezone))
     options = Options(_pairs(mapping or ()), time, times, decimal, sheet)
-    with closing(Recording(recording, station, options)) as table:
+    with closing(Recording(recording, station, options, warn)) as table:
         with progress_bar("Reading") as progress:
-            table.load(warn, progress)
+            table.load(progress)
         if missing := unrecorded(station, table):
             warn(f"Warning: not in the recording, and so bad throughout: {', '.join(missing)}.")
         with progress_bar("Replaying") as progress:

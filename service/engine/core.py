@@ -19,7 +19,7 @@ class Engine:
         self, station: Station, memory: Memory, moment: Moment, absent: Collection[str] = ()
     ) -> None:
         self.station = station
-        self.table = table = Table(station, moment, absent)
+        self.table = table = Table(station, memory, moment, absent)
         self.models = {name: LiveModel(name, station, memory, moment) for name in station.models}
         self.board = AlarmBoard(station, table, memory, moment)
         self.trips = TripBoard(station, table, self.board, memory, moment)
@@ -69,7 +69,7 @@ class Engine:
     def _update_values(self, step: Step) -> None:
         table, board, (now, wall) = self.table, self.board, step.moment
         arrived = step.inputs.readings
-        updated = [device for device in arrived if table.take(device, arrived[device], now)]
+        updated = [device for device in arrived if table.take(device, arrived[device], step)]
         updated += table.expire(now)
         for device in updated:
             connected, error = (table.values[f"{device}.{t}"] for t in ("connected", "last_error"))

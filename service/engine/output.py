@@ -18,6 +18,7 @@ from .table import Table
 Send = Callable[[str, Value, Callable[[Result, Step], None], Step], None]
 
 DELIVERED = (Outcome.CONFIRMED, Outcome.SENT)
+RESET_TRIES = 3
 RETELL = 60.0  # an output that keeps drifting gets one event in this time
 
 
@@ -103,7 +104,8 @@ class Output:
         drive, name, table = self.drive, self.tag.name, self._table
         lost = table.lost(self.tag.group)
         unconfirmed = bool(drive and (drive.unconfirmed or (lost and drive.failures)))
-        board.set(f"{name}.unconfirmed", unconfirmed, step, drive.reason if drive else "")
+        reason = drive and (table.values[name].reason if drive.doubted else drive.reason)
+        board.set(f"{name}.unconfirmed", unconfirmed, step, reason or "")
         if feedback := self.rule.feedback:
             # While the device is lost, nobody knows where it is.
             unseen = lost and table.values[feedback].bad
@@ -114,11 +116,11 @@ class Output:
 
     def _spent(self, drive: Drive, lost: bool) -> bool:
         """Whether a person's or a reset's demand should no longer be kept up."""
+        if drive.demand.source is Source.RESET:  # which must not act long after the person did
+            return drive.delivered or drive.failures >= (1 if lost else RESET_TRIES)
         if not drive.delivered:
             return False
         values, value = self._table.values, drive.demand.value
-        if drive.demand.source is Source.RESET:
-            return True
         if self.rule.pulse:  # or a machine that stopped by itself would be started again
             unwatched = self.rule.expected(value) is None
             return lost or unwatched or self.rule.arrived(values[self.rule.feedback or ""], value)

@@ -8,7 +8,7 @@ from ...config.devices import HEALTH, AnyDevice
 from ...config.points import Point
 from ...config.station import Station
 from ...models.readings import NOT_READ, Reading, bad
-from .messages import Moment
+from .messages import Memory, Moment, Step
 
 # A device has this long to connect at start-up, or its overdue time if that is longer.
 START_UP = 5.0
@@ -26,7 +26,9 @@ class Source:
 
 
 class Table:
-    def __init__(self, station: Station, moment: Moment, absent: Collection[str] = ()) -> None:
+    def __init__(
+        self, station: Station, memory: Memory, moment: Moment, absent: Collection[str]
+    ) -> None:
         """The devices in `absent` are not expected to be heard, and so are never lost."""
         self.groups: dict[str, list[str]] = {}
         for tag in station.tags.values():
@@ -35,6 +37,8 @@ class Table:
         self.values = {name: NOT_READ for names in self.groups.values() for name in names}
         self.stamps = dict.fromkeys(self.groups, moment.wall)
         self._sources = {}
+        # A value that was frozen before a restart is frozen still, until it changes.
+        self._frozen: dict[str, float] = memory.state.get("frozen", {}).get("values", {})
         for name, device in station.devices.items():
             first = moment.clock + max(START_UP, device.connection.overdue)
             first = math.inf if name in absent else first
@@ -51,15 +55,15 @@ class Table:
     def lost(self, device: str) -> bool:
         return self.values[f"{device}.connected"].value is False
 
-    def take(self, device: str, readings: Mapping[str, Reading], now: float) -> bool:
+    def take(self, device: str, readings: Mapping[str, Reading], step: Step) -> bool:
         """Take a delivery. Say whether it is worth a record."""
-        source, values = self._sources[device], self.values
+        source, values, now = self._sources[device], self.values, step.moment.clock
         deadline, heard = now + source.device.connection.overdue, False
         for tag, reading in readings.items():
             if tag in source.names:
                 heard = True
                 if tag in source.checked and not reading.bad:
-                    reading = _checked(source, tag, reading, now)
+                    reading = self._checked(source, tag, reading, step)
                 values[source.names[tag]] = reading
                 source.deadlines[tag] = deadline
             elif tag in HEALTH and tag != "connected":
@@ -87,16 +91,19 @@ class Table:
             source.due = min(source.deadlines.values())
         return late
 
-
-def _checked(source: Source, tag: str, reading: Reading, now: float) -> Reading:
-    point, value = source.checked[tag], reading.value
-    if point.range and not point.range[0] <= value <= point.range[1]:
-        over = value > point.range[1]
-        return bad(f"{value:g} is {'over' if over else 'under'} range", 1 if over else -1)
-    if point.frozen_after and not reading.beyond:
-        last, since = source.unchanged.get(tag, (None, now))
+    def _checked(self, source: Source, tag: str, reading: Reading, step: Step) -> Reading:
+        point, value, now = source.checked[tag], reading.value, step.moment.clock
+        if point.range and not point.range[0] <= value <= point.range[1]:
+            over = value > point.range[1]
+            return bad(f"{value:g} is {'over' if over else 'under'} range", 1 if over else -1)
+        if not point.frozen_after or reading.beyond:
+            return reading
+        name, (last, since) = source.names[tag], source.unchanged.get(tag, (None, now))
         if value != last:
-            source.unchanged[tag] = value, now
-        elif now - since >= point.frozen_after:
-            return bad(f"frozen at {value:g}")
-    return reading
+            source.unchanged[tag] = value, (since := now)
+        frozen = now - since >= point.frozen_after or self._frozen.get(name) == value
+        if frozen != (name in self._frozen):
+            others = {each: held for each, held in self._frozen.items() if each != name}
+            self._frozen = others | ({name: value} if frozen else {})
+            step.save("frozen", {"values": self._frozen})
+        return bad(f"frozen at {value:g}") if frozen else reading

@@ -1,7 +1,6 @@
 """Every trip of a station: its causes, its record, and what becomes of it at a restart."""
 
 import math
-from collections.abc import Mapping
 
 from ...config.station import Station
 from ...config.trip_section import devices_behind
@@ -12,6 +11,7 @@ from .alarm_board import SAVE_TIMERS, AlarmBoard
 from .messages import Action, Event, Memory, Moment, Step, rfc3339
 from .table import Table
 
+FOUND = "{} found at its trip value"
 STATE_LOST = "the record of its latch was lost"
 
 
@@ -61,7 +61,8 @@ class TripBoard:
         for name, trip in self.trips.items():
             causes = {cause: self._cause(cause) for cause in trip.rule.causes}
             seen = causes, [self._table.values.get(tag) for tag in self._watched[name]]
-            if seen == self._seen.get(name) and not (trip.starting or trip.bypasses):
+            busy = trip.starting or trip.bypasses or name in self.unchecked
+            if seen == self._seen.get(name) and not busy:
                 continue
             self._seen[name] = seen
             trip.step(causes, *step.moment)
@@ -104,23 +105,42 @@ class TripBoard:
     def _look_at_outputs(self, name: str, moment: Moment) -> None:
         """A command leaves before its record, so after a crash only the outputs can tell.
 
-        An output that already stood at its trip value proves nothing. It latches the trip only
-        if all the others stand there too, when latching moves nothing.
+        An output proves nothing if it already stood at its trip value, or if another trip accounts
+        for it. It then latches the trip only if latching would move nothing.
         """
-        trip, rules = self.trips[name], self._station.outputs
-        levels = {tag: value for tag, value in trip.rule.effects.items() if not rules[tag].pulse}
-        readings: Mapping[str, Reading] = self._table.values
-        found = [tag for tag, value in levels.items() if rules[tag].shows(readings[tag], value)]
-        resting = self._resting[name]
+        trip, rules, readings = self.trips[name], self._station.outputs, self._table.values
+        levels = [tag for tag in trip.rule.effects if not rules[tag].pulse]
+        found, resting = self._found(name), self._resting[name]
         if name in self.unchecked and not trip.tripped:
-            telling = [tag for tag in found if tag not in resting or len(found) == len(levels)]
+            harmless = len(found) == len(trip.rule.effects)
+            telling = [
+                t for t in found if harmless or not (t in resting or self._explained(name, t))
+            ]
             if telling:
-                trip.latch(f"{telling[0]} found at its trip value", moment.wall)
+                trip.latch(FOUND.format(telling[0]), moment.wall)
             elif not all(readings[tag].good for tag in levels):
                 return
         self.unchecked.discard(name)
         unknown = [tag for tag in resting if tag in levels and not readings[tag].good]
         self._resting[name] = [] if trip.tripped else sorted(found + unknown)
+
+    def _found(self, name: str) -> list[str]:
+        """Return the effects of a trip that stand at its values."""
+        rules, readings = self._station.outputs, self._table.values
+        effects = self.trips[name].rule.effects.items()
+        return [
+            t for t, value in effects if not rules[t].pulse and rules[t].shows(readings[t], value)
+        ]
+
+    def _explained(self, name: str, tag: str) -> bool:
+        """Whether another trip with this effect is known to have tripped, by some other sign."""
+        effects = self.trips[name].rule.effects
+        return any(
+            other.first_out not in (None, FOUND.format(tag))
+            or set(self._found(each)) - {*effects, *self._resting[each]}
+            for each, other in self.trips.items()
+            if each != name and other.rule.effects.get(tag) == effects[tag]
+        )
 
     def _tell(self, name: str, step: Step) -> None:
         trip, now = self.trips[name], step.moment.clock

@@ -62,7 +62,9 @@ def output(engine: Engine, name: str) -> dict[str, Any]:
         "value": demand and demand.value,
         "source": demand and demand.source,
         "by": demand and demand.by,
-        "state": (drive and drive.outcome) or (demand and waiting),
+        "state": "unknown"
+        if drive and drive.doubted
+        else (drive and drive.outcome) or (demand and waiting),
         "held": each.arbiter.held,
     }
 

@@ -31,8 +31,8 @@ A, B = "2024-10-22 15:41:04", "2024-10-22 15:41:05"
 
 def load(path, **options):
     skipped = []
-    with closing(Recording(path, STATION, Options(**options))) as recording:
-        recording.load(skipped.append, lambda _: None)
+    with closing(Recording(path, STATION, Options(**options), skipped.append)) as recording:
+        recording.load(lambda _: None)
         rows = [
             (time, {tag: r.value for tag, r in readings.items()}) for time, readings in recording
         ]
@@ -164,6 +164,14 @@ def test_status_words_are_bad_samples_and_skipped_rows_are_reported(read):
     assert [values["d.flow"] for _, values in rows] == [1, None, None, None, 2]
     assert recording.bad == {'"I/O Timeout"': 1, '"NaN"': 1, "nothing": 1}
     assert [problem.line for problem in skipped] == [4, 6, 9]
+
+
+def test_a_headings_unit_is_converted_or_else_reported(read):
+    rows, _, notes = read("t,flow (GPM),heat (raw)\n0,100,5")
+    assert rows == [(0, {"d.flow": pytest.approx(22.7125, abs=1e-4), "d.heat": 5})]
+    assert ['"raw" is not a known unit' in note.message for note in notes] == [True]
+    with pytest.raises(BadInput, match=r":2: .*--timezone"):
+        read("time,flow\n2024-01-01 10:00:00 EST,1")
 
 
 def test_a_quality_column_is_honoured(read):

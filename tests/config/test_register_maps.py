@@ -78,3 +78,18 @@ def test_every_faulty_row_is_named(tmp_path):
     with pytest.raises(BadInput) as raised:
         RegisterMap(path, "modicon")
     assert [problem.line for problem in raised.value.problems] == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Address (hex),Name,Type\n0010,A,int16\n002A,B,int16", [(16, None), (42, None)]),
+        ("Offset,Register,Name,Type\n0,5,A,int16\n1,6,B,int16", [(5, None), (6, None)]),
+        ("Offset,Register,Name,Type\n-40,5,A,int16\n,6,B,int16", [(5, -40), (6, None)]),
+    ],
+)
+def test_hexadecimal_addresses_and_the_two_meanings_of_offset(tmp_path, text, expected):
+    (path := tmp_path / "map.csv").write_text(text)
+    found = RegisterMap(path, "wire", "holding")
+    assert [(keys["holding"], keys.get("offset")) for keys in found.tags.values()] == expected
+    assert bool(found.notes) == ("Offset" in text)

@@ -171,6 +171,19 @@ async def test_lag_and_a_slow_valve_by_hand(pipeorgan_bench, station_file):
             "{reset: overload}, {expect: any trip is tripped, within: 2 s}",
             "refused: The trip is not tripped",
         ),
+        ("{wait: 3 s}, {cause: blockage}, {expect: line_break is tripped, within: 1 s}", "already"),
+        ("{expect: line_break is not tripped, within: 9 s}", "was already so"),
+        (
+            "{wait: 12 s}, {in_order: [line.closed is true, line_break is tripped], within: 1 s}",
+            "order is unknown",
+        ),
+        ("{never: line_break is tripped}, {expect: line.open is true, within: 9 s}", "no time"),
+        ("{service: kill}, {never: any trip is tripped, for: 9 s}", "with the service stopped"),
+        (
+            "{silence: panel, for: 1 s}, {silence: panel, for: 60 s}, {wait: 9 s}, "
+            "{expect: panel.stop is good, within: 1 s}",
+            "overdue",
+        ),
         ("{write: oxygen.horn, to: true, refused: true}", "confirmed"),
         (
             "{bypass: line_break, for: 9 s}, {expect: line_break is tripped, within: 5 s}",
@@ -288,7 +301,7 @@ def test_a_real_valve_is_written_only_with_the_flag(scenario, device, station_fi
 def test_a_campaign_gives_the_same_on_local_processes_and_on_dask(stack, tmp_path):
     sweeps = ["--sweep", "size=20 %,100 %", "--sweep", "models.excess.trip_at=8.05 psi,17.1 psi"]
     command = ["campaign", "line-break", *sweeps, "--seeds", 3, "--json"]
-    local = pipeorgan(*command, "--jobs", 2).stdout
+    local = pipeorgan(*command, "--jobs", 2, status=1).stdout
     rows = [json.loads(row) for row in local.splitlines()]
     assert [(row["missed_trips"], row["false_trips"]) for row in rows] == [
         (0, 3),
@@ -314,7 +327,7 @@ def test_a_campaign_gives_the_same_on_local_processes_and_on_dask(stack, tmp_pat
     until(lambda: listening(port))
     wait = f"import distributed; distributed.Client('{address}').wait_for_workers(2, 60)"
     subprocess.run([sys.executable, "-c", wait], check=True)
-    assert pipeorgan(*command, "--dask", address).stdout == local
+    assert pipeorgan(*command, "--dask", address, status=1).stdout == local
 
 
 def test_the_plugin_in_a_users_own_project(tmp_path):

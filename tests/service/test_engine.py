@@ -131,6 +131,46 @@ def test_a_level_is_driven_until_confirmed_and_again_if_it_drifts(rig):
     assert rig.run(0.5, shut=False).values["shut"] is True
 
 
+@pytest.mark.parametrize("unusable", [bad("0 is not a listed state"), uncertain(False, "doubtful")])
+def test_a_level_that_reads_back_as_nothing_usable_is_not_taken_on_trust(rig, unusable):
+    assert rig.run(3, a=150, position=0).run(0.5, shut=unusable).values["shut"] is True
+    other = plant()
+    other.act("tags", "valves.horn", "write", value=True)
+    assert other.run(5, horn=unusable).raised() == {"valves.horn.unconfirmed"}
+    assert other.writes == [("horn", True)]
+
+
+def test_a_reset_is_refused_while_its_cause_is_being_confirmed(rig):
+    rig.run(3, b=150).run(b=0).run(b=150)
+    assert "not yet confirmed" in rig.act("trips", "machine", "reset").message
+    other = Rig(line()).run(1, orifice=20)
+    other.restart()
+    assert other.run().act("trips", "line_break", "reset").state == "refused"
+
+
+def test_a_cause_that_keeps_dropping_out_still_trips(rig):
+    for _ in range(21):
+        rig.run(b=150).run(b=bad("no value"))
+    assert rig.trip("machine").tripped
+
+
+def test_a_resets_write_is_never_sent_later(rig):
+    rig.run(a=150).run(a=0).silent.add("valves")
+    rig.run(2).act("trips", "high", "reset")
+    rig.run(1).silent.clear()
+    assert rig.run(30).values["horn"] is True
+    assert ("valves.horn", "failed") in [(event.name, event.state) for event in rig.events]
+
+
+@pytest.mark.parametrize(("shut", "latched"), [(True, False), (False, True)])
+def test_after_a_crash_a_shared_horn_counts_only_if_no_other_trip_accounts_for_it(shut, latched):
+    rig = plant(PLANT.replace("{valves.stop: 1}", "{valves.stop: 1, valves.horn: true}"))
+    rig.values |= {"shut": shut, "horn": True}
+    rig.restart(unclean=True)
+    assert rig.run(1).trip("high").tripped
+    assert rig.trip("machine").tripped is latched
+
+
 def test_a_trip_is_delivered_when_its_lost_device_returns(rig):
     rig.silent.add("valves")
     assert "valves.shut.unconfirmed" in rig.run(1).run(5, a=150).raised()
@@ -178,6 +218,8 @@ def test_range_and_frozen_checks(rig):
     assert rig.trip("high").tripped
     assert rig.run(58).value("sensors.live") == 0
     assert rig.run(2).value("sensors.live") is None
+    rig.restart()
+    assert rig.run().value("sensors.live") is None
     assert rig.run(live=1).value("sensors.live") == 1
 
 
