@@ -29,7 +29,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class Columns:
-    first: Row  # of the data
+    start: int  # the first line of the data
     names: list[str]  # by number, from 1, where there is no header
     units: list[str]
     time: int
@@ -66,6 +66,8 @@ def find_columns(table: Table, wanted: Collection[str], time: str | None) -> Col
     if header and header.comment and not score(header):
         header = None
     under = next((r for r in above if header and r.line > header.line and not r.comment), None)
+    under = under if under and not any(map(is_number, under.cells)) else None  # a row of units
+    start = (under.line if under else header.line) + 1 if header else first.line
 
     width = len(header.cells) if header else max(len(r.cells) for r in top if r.line >= first.line)
     headings = [header.cell(n).lstrip("# ") if header else "" for n in range(width)]
@@ -83,9 +85,9 @@ def find_columns(table: Table, wanted: Collection[str], time: str | None) -> Col
     if header is None and width == 3 and not is_number(first.cell(1 - min(when, 1))):
         tag, value = 1 - min(when, 1), 2
     if tag is None or value is None:
-        return Columns(first, names, units, when, clock, None, None, None, None)
+        return Columns(start, names, units, when, clock, None, None, None, None)
     unit = named(re.compile("units?|uom"))
-    return Columns(first, names, units, when, clock, tag, value, named(QUALITY), unit)
+    return Columns(start, names, units, when, clock, tag, value, named(QUALITY), unit)
 
 
 def index_of(name: str, names: list[str]) -> int:

@@ -71,7 +71,7 @@ class Recording:
         self._store.executemany("INSERT INTO samples VALUES (?,?,?)", self._parse(progress))
         if self.skipped and not self.rows:
             fix = "Write times like 2024-10-22 15:41:04, and name their zone with --timezone."
-            raise self._table.refuse(self._columns.first.line, f"no row can be read. {fix}")
+            raise self._table.refuse(self._columns.start, f"no row can be read. {fix}")
         gaps: dict[str, list[float]] = defaultdict(list)
         last: dict[str, float] = {}
         self._store.execute("CREATE INDEX ordered ON samples (time, line)")
@@ -128,13 +128,13 @@ class Recording:
         table, columns = self._table, self._columns
 
         def column() -> Iterator[str]:
-            return (columns.when(row) for row in table.rows() if row.line >= columns.first.line)
+            return (columns.when(row) for row in table.rows() if row.line >= columns.start)
 
         heading = f"{columns.names[columns.time]} {columns.units[columns.time]}"
         clock = Timestamps(table, self._numerals, column, heading, self._options.times)
         before = earlier = None
         for row in table.rows(progress):
-            if row.line < columns.first.line or row.comment:
+            if row.line < columns.start or row.comment:
                 continue
             try:
                 if any(map(is_number, row.cells[len(columns.names) :])):  # a stray decimal comma?

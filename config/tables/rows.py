@@ -20,6 +20,7 @@ MAX_WORKBOOK = 1 << 30  # unpacked
 HEAD = 1 << 18
 DELIMITERS = "\t;|,"  # a comma is last, since it may be a decimal mark
 WORKBOOK = "workbook"
+SHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
@@ -34,7 +35,7 @@ class Row(NamedTuple):
 
     @property
     def comment(self) -> bool:
-        return self.cells[0].startswith(("#", "//"))
+        return self.cells[0].startswith(("#", "//")) and not SHEET_ERROR.fullmatch(self.cells[0])
 
 
 class Table:

@@ -166,6 +166,12 @@ def test_status_words_are_bad_samples_and_skipped_rows_are_reported(read):
     assert [problem.line for problem in skipped] == [4, 6, 9]
 
 
+def test_no_row_under_the_header_goes_unreported(read):
+    rows, _, skipped = read("t,flow\nsoon,7\n0,\n1,2\n#VALUE!,3")
+    assert rows == [(0, {"d.flow": None}), (1, {"d.flow": 2})]
+    assert [problem.line for problem in skipped] == [2, 5]
+
+
 def test_a_headings_unit_is_converted_or_else_reported(read):
     rows, _, notes = read("t,flow (GPM),heat (raw)\n0,100,5")
     assert rows == [(0, {"d.flow": pytest.approx(22.7125, abs=1e-4), "d.heat": 5})]
