@@ -117,7 +117,8 @@ class TripBoard:
                 t for t in found if harmless or not (t in resting or self._explained(name, t))
             ]
             if telling:
-                trip.latch(FOUND.format(telling[0]), moment.wall)
+                least_shared = min(telling, key=lambda tag: len(rules[tag].safe_values))
+                trip.latch(FOUND.format(least_shared), moment.wall)
             elif not all(readings[tag].good for tag in levels):
                 return
         self.unchecked.discard(name)
@@ -135,12 +136,12 @@ class TripBoard:
     def _explained(self, name: str, tag: str) -> bool:
         """Whether another trip with this effect is known to have tripped, by some other sign."""
         effects = self.trips[name].rule.effects
-        return any(
-            other.first_out not in (None, FOUND.format(tag))
-            or set(self._found(each)) - {*effects, *self._resting[each]}
-            for each, other in self.trips.items()
-            if each != name and other.rule.effects.get(tag) == effects[tag]
-        )
+        for each, other in self.trips.items():
+            if each != name and other.rule.effects.get(tag) == effects[tag]:
+                own_signs = set(self._found(each)) - {*effects, *self._resting[each]}
+                if other.first_out != FOUND.format(tag) if other.tripped else own_signs:
+                    return True
+        return False
 
     def _tell(self, name: str, step: Step) -> None:
         trip, now = self.trips[name], step.moment.clock
