@@ -30,6 +30,7 @@ from .engine.messages import (
 from .journal.writer import Journal
 
 log = logging.getLogger("pipeorgan")
+log.addHandler(logging.NullHandler())  # the bench has its own record
 
 UNRECORDED = "unrecorded"  # the state of an answer that the journal could not take
 
