@@ -49,6 +49,11 @@ class Tag:
         number, unit = split_quantity(written, "")
         return read_in(written, self.unit, atmosphere) if unit else number
 
+    def nearest(self, value: float) -> float:
+        """Return the nearest number that may be written."""
+        value = min(max(value, self.limits[0]), self.limits[1]) if self.limits else value
+        return round(value) if self.whole else value
+
     def setting(self, written: Any, atmosphere: float) -> Value:
         """Read a value to be written, and hold it to the tag's limits."""
         value = self.interpret(written, atmosphere)
@@ -81,7 +86,7 @@ class Catalog:
     def add(self, tags: Iterable[Tag]) -> None:
         self.tags |= {tag.name: tag for tag in tags}
 
-    def quantity(self, written: Any, dimension: Dimension) -> float:
+    def quantity(self, written: Any, dimension: Dimension | str) -> float:
         return read_in(written, si_unit(dimension), self.atmosphere)
 
     def find(self, name: str, wanted: Dimension | None = None, *, write: bool = False) -> Tag:

@@ -43,6 +43,14 @@ def locate(name: str, shelf: str, beside: Path = Path()) -> Path:
     )
 
 
+def change(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set a value by its dotted key, in which a tag's name may stand with its own dot."""
+    while inner := next((name for name in data if key.startswith(f"{name}.")), None):
+        data[inner] = dict(data[inner]) if isinstance(data[inner], dict) else {}
+        data, key = data[inner], key[len(inner) + 1 :]
+    data[key] = value
+
+
 class Document:
     def __init__(self, path: Path, unneeded: Callable[[Place], bool] = lambda _: False) -> None:
         """Read a file. `unneeded` names the places where a variable may be left unset."""
@@ -73,14 +81,6 @@ class Document:
 
     def line_of(self, place: Place) -> int:
         return self._problem(place, "").line or 0
-
-    def change(self, key: str, value: Any) -> None:
-        """Set a value by its dotted key, in which a tag's name may stand with its own dot."""
-        data, rest = self.data, key
-        while inner := next((name for name in data if rest.startswith(f"{name}.")), None):
-            data[inner] = dict(data[inner]) if isinstance(data[inner], dict) else {}
-            data, rest = data[inner], rest[len(inner) + 1 :]
-        data[rest] = value
 
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(self._problem(place, message))

@@ -10,7 +10,7 @@ from ..models.registry import KINDS
 from .catalog import Catalog, Tag, type_of
 from .document import Document
 from .problems import quoted, suggest
-from .units import System, Unit, shown_unit
+from .units import System, Unit, comparable, shown_unit
 from .yaml_tree import Place
 
 
@@ -78,7 +78,12 @@ def _read_model(
         return None
 
     signals = model.outputs(settings)
-    units = {short: shown_unit(signal.dimension, system) for short, signal in signals.items()}
+    units = {
+        short: shown_unit(signal.dimension, system, signal.units, catalog.atmosphere)
+        for short, signal in signals.items()
+    }
+    for message in model.warnings(settings, catalog.atmosphere):
+        document.warn(place, message)
     devices = frozenset(
         device
         for tag in inputs.keys() & catalog.tags.keys()
@@ -106,7 +111,6 @@ def _read_drive(
             if output not in signals:
                 raise ValueError(f"the model has no such output. {suggest(output, signals)}")
             tag = catalog.find(str(target), signals[output].dimension, write=True)
-            if tag.unit.name != units[output].name:
-                raise ValueError(f"{tag.name} must have the unit {quoted(units[output].name)}.")
+            comparable(tag.unit, units[output], tag.name)
             driven[output] = tag.name
     return driven

@@ -9,14 +9,14 @@ from pydantic import Field
 
 from ..models.alarms import AlarmRule
 from ..models.atmosphere import barometric_pressure
-from ..models.declaration import Dimension, Settings, quantity
+from ..models.declaration import Dimension, Elevation, Settings, quantity
 from ..models.outputs import OutputRule
 from ..models.trips import TripRule
 from .alarm_section import read_alarms
 from .catalog import Catalog, Tag
 from .device_section import read_devices
 from .devices import AnyDevice
-from .document import Document, locate
+from .document import Document, change, locate
 from .model_section import ModelUse, read_models
 from .output_section import read_outputs
 from .publish_section import Name, Publish, Retention
@@ -31,7 +31,7 @@ class TopKeys(Settings):
     station: Name
     description: str = ""
     units: System = "si"
-    elevation: Annotated[float, Field(ge=-4000, le=9000), quantity(Dimension.LENGTH)] = 0.0
+    elevation: Elevation = 0.0
     scan: Annotated[float, Field(ge=0.001, le=60), quantity(Dimension.TIME)] = 0.1
     control: bool = False
     # Each of these has a reader of its own.
@@ -62,6 +62,7 @@ class Station:
     heartbeats: dict[str, float]
     publish: Publish
     retention: Retention
+    folder: Path  # from which the paths in it start
     document: Document = field(repr=False)
 
 
@@ -79,7 +80,7 @@ def load_station(
     path = locate(name, "stations", beside)
     document = Document(path, lambda place: offline and _is_secret(place))
     for key, value in (changes or {}).items():
-        document.change(key, value)
+        change(document.data, key, value)
     station = read_station(document, offline=offline)
     document.finish()
     return station
@@ -117,6 +118,7 @@ def read_station(document: Document, *, offline: bool = False) -> Station:
         heartbeats=heartbeats,
         publish=publish or Publish(),
         retention=retention or Retention(),
+        folder=document.path.parent,
         document=document,
     )
 

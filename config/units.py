@@ -28,6 +28,11 @@ UNITS: dict[Dimension, tuple[str, str]] = {
     Dimension.DENSITY: ("lb/ft3", "kg/m3"),
     Dimension.VISCOSITY: ("cSt", "cSt"),
     Dimension.SIZE: ("GB", "GB"),
+    Dimension.AREA: ("ft2", "m2"),
+    Dimension.SPEED: ("ft/s", "m/s"),
+    Dimension.MASS: ("lb", "kg"),
+    Dimension.MASS_FLOW: ("lb/h", "g/s"),
+    Dimension.POWER: ("hp", "kW"),
 }
 DIFFERENCES = (Dimension.PRESSURE_DIFFERENCE, Dimension.TEMPERATURE_DIFFERENCE)
 
@@ -163,16 +168,24 @@ def split_quantity(written: Any, example: str) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
-def si_unit(dimension: Dimension) -> Unit:
+def si_unit(dimension: Dimension | str) -> Unit:
     """The SI unit of a dimension, under a familiar name for error messages to suggest."""
+    if isinstance(dimension, str):
+        return replace(parse_unit(dimension), scale=1.0, offset=0.0)
     scale = 8.0 if dimension is Dimension.SIZE else 1.0  # pint counts bits
     return replace(shown_unit(dimension, "us"), scale=scale, offset=0.0)
 
 
-def shown_unit(dimension: Dimension, system: System) -> Unit:
-    if dimension not in UNITS:
+def shown_unit(
+    dimension: Dimension,
+    system: System,
+    names: tuple[str, str] | None = None,
+    atmosphere: float = 0.0,
+) -> Unit:
+    """`names` take the place of the dimension's usual units, and may be gauge."""
+    if not (names := names or UNITS.get(dimension)):
         return Unit()
-    unit = parse_unit(UNITS[dimension][0 if system == "us" else 1])
+    unit = parse_unit(names[0 if system == "us" else 1], atmosphere)
     return unit.span() if dimension in DIFFERENCES else unit
 
 

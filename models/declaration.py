@@ -5,11 +5,12 @@ asked to turn text such as "17.1 psi" into SI and to vouch for each tag name.
 """
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import Annotated, Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
@@ -37,10 +38,15 @@ class Dimension(Enum):
     DENSITY = "a density"
     VISCOSITY = "a kinematic viscosity"
     SIZE = "an amount of data"
+    AREA = "an area"
+    SPEED = "a speed"
+    MASS = "a mass"
+    MASS_FLOW = "a mass flow"
+    POWER = "a power"
 
 
-def quantity(dimension: Dimension) -> BeforeValidator:
-    """Mark a setting that people write with a unit."""
+def quantity(dimension: Dimension | str) -> BeforeValidator:
+    """Mark a setting that people write with a unit. A rare one names any unit of its kind."""
 
     def read(written: Any, info: ValidationInfo) -> Any:
         return info.context.quantity(written, dimension) if info.context else written
@@ -57,14 +63,31 @@ def tag_of(dimension: Dimension) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _named(name: str) -> str:
+    if not re.fullmatch(r"[^\W_][\w-]{0,31}", name):
+        raise ValueError("a name here is up to 32 letters, digits, _ and -.")
+    return name
+
+
 Duration = Annotated[float, Field(ge=0), quantity(Dimension.TIME)]
 Period = Annotated[float, Field(gt=0), quantity(Dimension.TIME)]
 Length = Annotated[float, Field(gt=0), quantity(Dimension.LENGTH)]
+Elevation = Annotated[float, Field(ge=-4000, le=9000), quantity(Dimension.LENGTH)]
+Area = Annotated[float, Field(gt=0), quantity(Dimension.AREA)]
+Volume = Annotated[float, Field(gt=0), quantity(Dimension.VOLUME)]
+Mass = Annotated[float, Field(gt=0), quantity(Dimension.MASS)]
+MassFlow = Annotated[float, Field(gt=0), quantity(Dimension.MASS_FLOW)]
+Power = Annotated[float, Field(gt=0), quantity(Dimension.POWER)]
+Speed = Annotated[float, Field(gt=0), quantity(Dimension.SPEED)]
 Flow = Annotated[float, Field(gt=0), quantity(Dimension.FLOW)]
 Fraction = Annotated[float, Field(ge=0, le=1), quantity(Dimension.FRACTION)]
 Pressure = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE)]
 PressureDifference = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE_DIFFERENCE)]
 Temperature = Annotated[float, Field(gt=0), quantity(Dimension.TEMPERATURE)]
+# Of a member, such as a zone. It goes unescaped into the names of tags.
+Name = Annotated[str, AfterValidator(_named)]
+
+GAUGE = ("psig", "kPag")
 
 
 class Settings(BaseModel):
@@ -80,6 +103,15 @@ class Signal:
     dimension: Dimension
     description: str
     states: tuple[str, ...] = ()
+    units: tuple[str, str] | None = None  # under `us` and `si`, if not those of its dimension
+
+
+@dataclass(frozen=True)
+class Request:
+    """Something that a person can ask of a model."""
+
+    description: str
+    role: Literal["operator", "engineer"] = "operator"
 
 
 S = TypeVar("S", bound=Settings)
@@ -105,6 +137,20 @@ class Model(ABC, Generic[S]):
     @abstractmethod
     def outputs(cls, settings: S) -> dict[str, Signal]:
         """Declare what `step` returns."""
+
+    @classmethod
+    def warnings(cls, settings: S, atmosphere: float) -> list[str]:
+        """Return what is unwise in the settings, for `check` and `run` to print."""
+        return []
+
+    @classmethod
+    def requests(cls, settings: S) -> dict[str, Request]:
+        """Declare what `grant` takes."""
+        return {}
+
+    def grant(self, request: str, now: float) -> str:
+        """Do as a person asks and say what was done, or raise Refused. A step follows at once."""
+        raise NotImplementedError
 
     @abstractmethod
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:

@@ -1,16 +1,7 @@
 """The kinds of live model, by the name that a station file gives as `kind`."""
 
-from typing import Any
+from .compressors.registry import KINDS as COMPRESSORS
+from .cryogens.registry import KINDS as CRYOGENS
+from .pipeline.registry import KINDS as PIPELINE
 
-from .compressor import Compressor
-from .declaration import Model
-from .excess_flow import ExcessFlow
-from .odh import Odh
-from .pipe_organ import PipeOrgan
-
-KINDS: dict[str, type[Model[Any]]] = {
-    "compressor": Compressor,
-    "excess_flow": ExcessFlow,
-    "odh": Odh,
-    "pipe_organ": PipeOrgan,
-}
+KINDS = PIPELINE | CRYOGENS | COMPRESSORS

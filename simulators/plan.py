@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..config.problems import quoted, suggest
 from ..config.units import Unit
@@ -27,27 +28,32 @@ class Plan:
     parts: dict[str, tuple[type[AnyPart], Settings]] = field(default_factory=dict)
     ties: dict[str, Tie] = field(default_factory=dict)
     seed: int = 1
+    feeds: dict[str, str] = field(default_factory=dict)  # an input, and the signal that it follows
+    written: dict[str, dict[str, Any]] = field(default_factory=dict)  # each part, as in its file
 
     @property
     def inputs(self) -> dict[str, Signal]:
-        kinds = self.parts.items()
-        return {f"{n}.{s}": each for n, (kind, _) in kinds for s, each in kind.inputs.items()}
+        return self._declared("inputs")
 
     @property
     def signals(self) -> dict[str, Signal]:
         """The plant's true state, which takes in its inputs."""
-        kinds = self.parts.items()
-        shown = {f"{n}.{s}": each for n, (kind, _) in kinds for s, each in kind.signals.items()}
-        return shown | self.inputs
+        return self._declared("signals") | self.inputs
 
     @property
     def faults(self) -> dict[str, str]:
-        kinds = self.parts.items()
-        return {f"{n}.{f}": text for n, (kind, _) in kinds for f, text in kind.faults.items()}
+        return self._declared("faults")
+
+    def _declared(self, what: str) -> dict[str, Any]:
+        return {
+            f"{part}.{name}": each
+            for part, (kind, settings) in self.parts.items()
+            for name, each in getattr(kind.declare(settings), what).items()
+        }
 
     def fault(self, name: str) -> str:
-        """Return a fault's full name. Its part may be left out where only one has it."""
-        found = [full for full in self.faults if name in (full, full.partition(".")[2])]
+        """Return a fault's full name. Its part and member may be left out where only one has it."""
+        found = [full for full in self.faults if f".{full}".endswith(f".{name}")]
         if len(found) != 1:
             fix = f"Write {' or '.join(found)}." if found else suggest(name, self.faults)
             raise ValueError(f"{quoted(name)} is not one fault of this plant. {fix}")

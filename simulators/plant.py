@@ -33,10 +33,9 @@ class Plant:
         for part in self.parts.values():
             part.step(0.0)
         self._sources = {
-            tag: (self.parts[tie.reads.partition(".")[0]], tie.reads.partition(".")[2], tie.unit)
-            for tag, tie in plan.ties.items()
-            if tie.reads
+            tag: (*self._find(tie.reads), tie.unit) for tag, tie in plan.ties.items() if tie.reads
         }
+        self._feeds = [(*self._find(to), *self._find(of)) for to, of in plan.feeds.items()]
         self.instruments: dict[str, Instrument] = {}
         for tag in self._held:
             tie = plan.ties.get(tag, Tie())
@@ -51,14 +50,23 @@ class Plant:
             return
         seconds, self.time = (until - self.time) / steps, until
         for _ in range(steps):
+            for fed, name, source, signal in self._feeds:
+                setattr(fed, name, getattr(source, signal))
             for part in self.parts.values():
                 part.step(seconds)
             for tag, instrument in self._stepped.items():
                 instrument.sense(self.held(tag), seconds)
 
     def truth(self, signal: str) -> Any:
+        return getattr(*self._find(signal))
+
+    def operate(self, name: str, value: Value) -> None:
+        """Work an input, as somebody on the spot would."""
+        setattr(*self._find(name), value)
+
+    def _find(self, signal: str) -> tuple[Any, str]:
         part, _, name = signal.partition(".")
-        return getattr(self.parts[part], name)
+        return self.parts[part].find(name)
 
     def cause(self, fault: str, size: float = 1.0) -> None:
         """A size of 0 mends it."""
@@ -88,8 +96,8 @@ class Plant:
     def _drive(self, tie: Tie, value: Value) -> None:
         effect = tie.values.get(value, tie.otherwise) if tie.values else value
         if tie.drives and effect is not None:
-            part, _, name = tie.drives.partition(".")
-            setattr(self.parts[part], name, effect)
+            plain = tie.values or isinstance(effect, (bool, str))
+            self.operate(tie.drives, effect if plain else tie.unit.to_si(float(effect)))
 
     def held(self, tag: str) -> Any:
         """Return what a tag would show if its instrument were perfect."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from ..config.catalog import TRUTH, Catalog, Tag
+from ..config.catalog import TRUTH, Catalog, Tag, type_of
 from ..config.points import Whole
 from ..config.problems import AlreadyReported, quoted, suggest
 from ..config.station import Station
@@ -19,6 +19,7 @@ class PlantKeys(Settings):
     seed: Whole = 1
     parts: Any = None
     tags: dict[str, Any] = Field(default_factory=dict)
+    feeds: dict[str, str] = Field(default_factory=dict)
 
 
 class TieKeys(Settings):
@@ -32,7 +33,7 @@ class TieKeys(Settings):
 
 def read_plan(station: Station) -> Plan:
     """With no parts given, they are inferred from the station's models."""
-    document, catalog = station.document, Catalog(station.atmosphere)
+    document, catalog = station.document, Catalog(station.atmosphere, station.folder)
     catalog.add(station.tags.values())
     keys = document.validate(PlantKeys, ("plant",), document.data.get("plant"), catalog)
     keys = keys or PlantKeys()
@@ -44,7 +45,7 @@ def read_plan(station: Station) -> Plan:
         if kind is None:
             document.fault((*place, "kind"), f"is not a kind of part. {suggest(written, KINDS)}")
         elif settings := document.validate(kind.settings_type, place, entry, catalog):
-            plan.parts[name] = kind, settings
+            plan.parts[name], plan.written[name] = (kind, settings), entry
             continue
         catalog.faulty.add(name)
     for name, entry in keys.tags.items():
@@ -54,6 +55,12 @@ def read_plan(station: Station) -> Plan:
                 raise ValueError("only a device's own tags are simulated.")
             if tie := document.validate(TieKeys, place, entry, catalog):
                 plan.ties[name] = _tie(catalog, plan, tag, tie)
+    for name, source in keys.feeds.items():
+        with document.checking(("plant", "feeds", name)):
+            wanted = _signal(catalog, name, plan.inputs).dimension
+            if _signal(catalog, source, plan.signals).dimension is not wanted:
+                raise ValueError(f"{name} takes {wanted.value}, which {source} is not.")
+            plan.feeds[name] = source
     document.finish()
     return plan
 
@@ -69,7 +76,7 @@ def _tie(catalog: Catalog, plan: Plan, tag: Tag, keys: TieKeys) -> Tie:
         dimension = _signal(catalog, keys.drives, plan.inputs).dimension
         catalog.find(tag.name, write=True)
         if not keys.values:
-            if tag.type not in (dimension, None):
+            if tag.type not in (type_of(dimension), None):
                 raise ValueError("add `values`, to say what each value written does: {1: true}")
             unit = catalog.unit_as(tag, dimension)
     if keys.noise is not None or keys.lag:

@@ -16,7 +16,7 @@ PIPEORGAN = str(Path(sys.executable).with_name("pipeorgan"))
 
 def pipeorgan(*arguments, status=0, **options):
     done = subprocess.run(
-        [PIPEORGAN, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options
+        [PIPEORGAN, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
     )
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr

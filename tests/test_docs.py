@@ -12,15 +12,17 @@ from pipeorgan.config.devices import ModbusConnection, OpcUaConnection
 from pipeorgan.config.output_section import OutputKeys
 from pipeorgan.config.points import NodePoint, RegisterPoint
 from pipeorgan.config.publish_section import InfluxDb, Mqtt, Retention
-from pipeorgan.config.station import TopKeys, load_station
+from pipeorgan.config.station import TopKeys
 from pipeorgan.config.trip_section import TripKeys
 from pipeorgan.models.alarms import TRANSITIONS
+from pipeorgan.models.registry import KINDS as MODELS
 from pipeorgan.service.bench.steps import VERBS
+from pipeorgan.service.studies.case import Case
+from pipeorgan.service.studies.registry import KINDS as STUDIES
 from pipeorgan.simulators.plants.registry import KINDS as PARTS
 from tests.command import pipeorgan
 
 ROOT = Path(__file__).parents[1]
-MODELS = load_station("demo").models.values()
 
 
 def page(name):
@@ -29,6 +31,10 @@ def page(name):
 
 def keys(*schemas):
     return [field.alias or name for each in schemas for name, field in each.model_fields.items()]
+
+
+def missing(words, text):
+    return [word for word in words if not re.search(rf"`{word}\b|\b{word}:", text)]
 
 
 def example(name, language):
@@ -43,24 +49,21 @@ def example(name, language):
         ("protection", keys(AlarmKeys, TripKeys, OutputKeys)),
         ("publishing", keys(Mqtt, InfluxDb)),
         ("operations", keys(Retention)),
-        (
-            "models",
-            [w for use in MODELS for w in (use.kind, *keys(type(use.settings)), *use.outputs)],
-        ),
-        (
-            "simulation",
-            [
-                w
-                for p in PARTS.values()
-                for w in (*keys(p.settings_type), *p.signals, *p.inputs, *p.faults)
-            ],
-        ),
         ("bench", list(VERBS)),
     ],
 )
 def test_every_key_is_documented(name, words):
-    text = page(f"docs/{name}.md")
-    assert [word for word in words if not re.search(rf"`{word}\b|\b{word}:", text)] == []
+    assert missing(words, page(f"docs/{name}.md")) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "schema"),
+    [(kind, each.settings_type) for kind, each in (*MODELS.items(), *PARTS.items())]
+    + [(kind, study.case_type) for kind, study in STUDIES.items()],
+)
+def test_every_kind_has_its_keys_on_one_page(kind, schema):
+    words = [kind, *(key for key in keys(schema) if key not in Case.model_fields)]
+    assert min((missing(words, page(path)) for path in ROOT.glob("docs/*.md")), key=len) == []
 
 
 def test_the_alarm_table_is_the_state_machine():

@@ -9,7 +9,7 @@ from ...config.catalog import Tag, type_of
 from ...config.conflicts import show
 from ...config.problems import quoted, suggest
 from ...config.station import Station
-from ...config.units import UNITS, Unit, comparable, parse_unit, shown_unit, split_quantity
+from ...config.units import Unit, comparable, parse_unit, shown_unit, split_quantity
 from ...models.alarms import State
 from ...models.declaration import Dimension
 from ...models.readings import Quality, Reading
@@ -136,9 +136,9 @@ class Vocabulary:
     def subject(self, name: str, kind: str | None = None) -> Subject:
         kind = self.kind_of(name, (kind,) if kind else tuple(self.names))
         if kind == "plant":
-            return Subject(
-                kind, name, shown_unit(self.plan.signals[name].dimension, self.station.units)
-            )
+            signal, station = self.plan.signals[name], self.station
+            unit = shown_unit(signal.dimension, station.units, signal.units, station.atmosphere)
+            return Subject(kind, name, unit)
         return Subject(kind, name, self.station.tags[name].unit if kind == "tag" else Unit())
 
     def condition(self, written: Any) -> Condition:
@@ -173,7 +173,7 @@ class Vocabulary:
             tag = self.station.tags[subject.name]
         else:
             signal = self.plan.signals[subject.name]
-            if signal.dimension in UNITS:  # it is shown in the unit in which it is asked about
+            if subject.unit.name:  # it is shown in the unit in which it is asked about
                 first = (limits[2] or limits[3]) if limits else test
                 number, name = split_quantity(first, subject.unit.name)
                 unit = comparable(parse_unit(name, air), subject.unit, quoted(first), f"{number:g}")

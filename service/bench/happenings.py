@@ -16,6 +16,10 @@ def happen(plant: Plant, step: Step) -> Callable[[], object]:
     if step.section == "faults":
         plant.cause(target, step.amount if verb == "cause" else 0.0)
         return partial(plant.cause, target, 0.0)
+    if step.section == "inputs":
+        undo = partial(plant.operate, target, plant.truth(target))
+        plant.operate(target, step.amount)
+        return undo
     if step.section == "devices":
         plant.links.pop(target, None)
         if verb != "mend":

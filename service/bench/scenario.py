@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ...config.catalog import Catalog
 from ...config.conflicts import show
-from ...config.document import Document, locate
+from ...config.document import Document, change, locate
 from ...config.points import Whole
 from ...config.problems import BadInput, quoted, suggest
 from ...config.station import Station, load_station
@@ -157,16 +157,16 @@ def _filled(data: Any, parameters: Mapping[str, Any]) -> Any:
 def _give(document: Document, words: Vocabulary, key: str, value: Any) -> None:
     """Set a tag's starting value, or a setting of a part of the plant."""
     plan, (part, _, setting) = words.plan, key.partition(".")
-    catalog = Catalog(words.station.atmosphere)
+    catalog = Catalog(words.station.atmosphere, words.station.folder)
     catalog.add(words.station.tags.values())
     if part in plan.parts and not (key in words.station.tags and _is_measured(words.station, key)):
         kind, settings = plan.parts[part]
-        if setting not in (known := kind.settings_type.model_fields):
-            raise ValueError(f"{part} has no such setting. {suggest(setting, known)}")
-        if given := document.validate(
-            kind.settings_type, ("given", key), {setting: value}, catalog
-        ):
-            plan.parts[part] = kind, settings.model_copy(update={setting: getattr(given, setting)})
+        if (top := setting.partition(".")[0]) not in (known := kind.settings_type.model_fields):
+            raise ValueError(f"{part} has no such setting. {suggest(top, known)}")
+        change(entry := plan.written.setdefault(part, {}), setting, value)
+        if given := document.validate(kind.settings_type, ("given", key), entry, catalog):
+            changed = {name: getattr(given, name) for name in given.model_fields_set}
+            plan.parts[part] = kind, settings.model_copy(update=changed)
     else:
         start = device_tag(words, catalog, key, free=True).interpret(value, catalog.atmosphere)
         plan.ties[key] = replace(plan.ties.get(key, Tie()), value=start)

@@ -101,7 +101,10 @@ class Script:
     async def _act(self, step: Step) -> None:
         """An action that is refused fails the scenario, unless the step says that it must be."""
         more = step.amount, step.duration or 0.0, "a scenario" if step.duration else ""
-        answer = await self.rig.act(Action(step.section, step.target, step.verb, "bench", *more))
+        action = Action(step.section, step.target, step.verb, "bench", *more)
+        if step.verb == "ask":
+            action = Action(step.section, step.target, step.amount, "bench")
+        answer = await self.rig.act(action)
         refused = answer.state not in SUCCESS
         if refused or step.refused:
             found = f"{answer.state}: {answer.message}"

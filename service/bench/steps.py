@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...config.catalog import Catalog, Tag
+from ...config.catalog import Catalog, Tag, type_of
 from ...config.conflicts import show
 from ...config.problems import quoted, suggest
-from ...config.units import read_in, read_rate
+from ...config.units import UNITS, read_in, read_rate, si_unit
 from ...models.declaration import Dimension
 from .conditions import Condition, Vocabulary
 
@@ -32,8 +32,16 @@ ACTIONS = {
     "unbypass": "[refused]",
     "write": "to [refused]",
     "release": "[refused]",
+    "ask": "to [refused]",
 }
-VERBS = {"wait": "", "cause": "[size] [for]", "mend": "", "set": "to", "service": ""}
+VERBS = {
+    "wait": "",
+    "cause": "[size] [for]",
+    "mend": "",
+    "set": "to",
+    "operate": "to",
+    "service": "",
+}
 VERBS |= EXPECTATIONS | INSTRUMENT_FAULTS | LINK_FAULTS | ACTIONS
 SERVICE = ("stop", "kill", "start", "restart")
 
@@ -44,7 +52,7 @@ class Step:
     text: str  # as it is read aloud
     line: int = 0
     target: str = ""
-    section: str = ""  # of the target: alarms, trips, tags, devices or faults
+    section: str = ""  # of the target: alarms, trips, tags, models, devices, faults or inputs
     amount: Any = None
     duration: float | None = None
     refused: bool = False
@@ -76,6 +84,8 @@ def read_step(words: Vocabulary, entry: Any, line: int = 0) -> Step:
         )
     if verb in ACTIONS:
         return _action(words, catalog, step, entry)
+    if verb == "operate":
+        return _operation(words, step, entry["to"])
     if verb == "service" and written not in SERVICE:
         raise ValueError(f"{quoted(written)} will not do. {suggest(step.target, SERVICE)}")
     return step if verb in ("wait", "service") else _fault(words, catalog, step, entry)
@@ -111,6 +121,13 @@ def _aloud(verb: str, entry: dict[str, Any]) -> str:
 
 
 def _action(words: Vocabulary, catalog: Catalog, step: Step, entry: dict[str, Any]) -> Step:
+    if step.verb == "ask":
+        if not (use := words.station.models.get(step.target)):
+            fix = suggest(step.target, words.station.models)
+            raise ValueError(f"there is no model {quoted(step.target)}. {fix}")
+        if (request := str(entry["to"])) not in (requests := use.model.requests(use.settings)):
+            raise ValueError(f"{quoted(request)} is not a request. {suggest(request, requests)}")
+        return replace(step, section="models", amount=request)
     if step.verb in ("write", "release"):
         tag = catalog.find(step.target, write=True)
         if tag.name not in words.station.outputs:
@@ -121,6 +138,23 @@ def _action(words: Vocabulary, catalog: Catalog, step: Step, entry: dict[str, An
     said, _, name = step.target.rpartition(" ")
     kind = words.kind_of(name, (said,) if said in kinds else kinds)
     return replace(step, section=f"{kind}s", target=name, amount=entry.get("only"))
+
+
+def _operation(words: Vocabulary, step: Step, written: Any) -> Step:
+    if not (signal := words.plan.inputs.get(step.target)):
+        fix = suggest(step.target, words.plan.inputs)
+        raise ValueError(f"the plant has no input {quoted(step.target)}. {fix}")
+    (part, _, short), air = step.target.partition("."), words.station.atmosphere
+    if signal.dimension in UNITS:
+        value = read_in(written, si_unit(signal.dimension), air)
+    else:
+        tag = Tag(part, short, type_of(signal.dimension), states=signal.states)
+        value = tag.interpret(written, air)
+    if signal.dimension is Dimension.FRACTION and not 0 <= float(value) <= 1:
+        raise ValueError(f"{step.target} is from 0 % to 100 %.")
+    if not isinstance(value, str) and value < 0:
+        raise ValueError(f"{step.target} cannot be negative.")
+    return replace(step, section="inputs", amount=value)
 
 
 def _fault(words: Vocabulary, catalog: Catalog, step: Step, entry: dict[str, Any]) -> Step:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ...config.problems import BadInput
-from . import benching, checking, commissioning, keeping, replaying, starting
+from . import benching, calculating, checking, commissioning, keeping, replaying, starting
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -24,6 +24,7 @@ for command in (
     replaying.replay,
     benching.bench,
     benching.campaign,
+    calculating.calc,
     commissioning.probe,
     commissioning.import_map,
     commissioning.trust,

@@ -42,6 +42,7 @@ class Engine:
             "alarms": self.board.alarms,
             "trips": self.trips.trips,
             "tags": self.outputs,
+            "models": self.models,
         }
         self._serial = 0
         self._in_flight: dict[int, Callable[[Result, Step], None]] = {}
@@ -74,8 +75,14 @@ class Engine:
         for device in updated:
             connected, error = (table.values[f"{device}.{t}"] for t in ("connected", "last_error"))
             board.set(f"{device}.lost", not connected.value, step, error.value or "")
+        asked = [action for action in step.inputs.actions if action.section == "models"]
         for name, model in self.models.items():
-            if model.step(table, updated, step):
+            touched = updated
+            for action in asked:
+                if action.name == name:
+                    model.act(action, step)
+                    touched = [name]
+            if model.step(table, touched, step):
                 updated.append(name)
                 board.set(f"{name}.failed", bool(model.failure), step, model.failure)
         for group in updated:
@@ -88,7 +95,7 @@ class Engine:
             self.board.act(action, step)
         elif action.section == "tags":
             self.outputs[action.name].act(action, step)
-        elif self.trips.act(action, step):
+        elif action.section == "trips" and self.trips.act(action, step):
             for tag, value in self.station.trips[action.name].on_reset.items():
                 self.outputs[tag].reset(action.name, value)
 
@@ -110,7 +117,10 @@ class Engine:
         source = self._modelled.get(tag)
         if source is None or not self.table.values[source].good:
             return None
-        return Demand(Source.MODEL, source, self.table.values[source].value)
+        value, target = self.table.values[source].value, self.station.tags[tag]
+        if not isinstance(value, (bool, str)):
+            value = target.nearest(target.unit.convert(value, self.station.tags[source].unit))
+        return Demand(Source.MODEL, source, value)
 
     def _send(
         self, tag: str, value: Value, done: Callable[[Result, Step], None], step: Step

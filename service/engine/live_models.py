@@ -2,12 +2,14 @@
 
 import copy
 import math
+from collections.abc import Collection
 
 from ...config.model_section import ModelUse
 from ...config.station import Station
 from ...config.units import Unit
 from ...models.readings import NOT_READ, Reading, bad
-from .messages import Memory, Moment, Step
+from ...models.refusal import Refused
+from .messages import Action, Memory, Moment, Step
 from .table import Table
 
 
@@ -17,7 +19,7 @@ class LiveModel:
         self.use: ModelUse = station.models[name]
         self.model = self.use.model(self.use.settings, station.atmosphere)
         self.failure = ""
-        self._groups = {station.tags[tag].group for tag in self.use.inputs}
+        self._groups = {name, *(station.tags[tag].group for tag in self.use.inputs)}
         saved, _ = memory.recall(f"model:{name}", moment)
         if saved and saved["kind"] == self.use.kind:
             self.model.memory = copy.deepcopy(saved["memory"])
@@ -27,8 +29,19 @@ class LiveModel:
     def due(self) -> float:
         return math.inf if self.failure else self.model.due
 
-    def step(self, table: Table, touched: list[str], step: Step) -> bool:
-        """Compute if an input has come or a timer has run out, and say whether it did."""
+    def act(self, action: Action, step: Step) -> None:
+        try:
+            if self.failure:
+                raise Refused(f"The model has failed: {self.failure}")
+            if action.verb not in self.use.model.requests(self.use.settings):
+                raise Refused("The model takes no such request.")  # as in an old recording
+            message = self.model.grant(action.verb, step.moment.clock)
+        except Refused as refusal:
+            return step.answer(action, "refused", str(refusal), None, None)
+        step.answer(action, "done", message, None, None)
+
+    def step(self, table: Table, touched: Collection[str], step: Step) -> bool:
+        """Compute if an input or request has come or a timer has run out. Say whether it did."""
         now = step.moment.clock
         if self._groups.isdisjoint(touched) and now < self.due:
             return False

@@ -19,7 +19,7 @@ class Moment(NamedTuple):
 class Action(NamedTuple):
     """Something that a person asks for."""
 
-    section: str  # alarms, trips or tags
+    section: str  # alarms, trips, tags or models
     name: str
     verb: str
     by: str

@@ -14,10 +14,10 @@ from pydantic import (
     StringConstraints,
 )
 
-from ..accounts import Person
+from ..accounts import Person, Role
 from ..engine.messages import Action, audit
 from ..runtime import UNRECORDED
-from .context import Anyone, Engineer, Json, Operator, Running, require
+from .context import Anyone, Engineer, Json, Operator, Running, require, require_role
 from .guard import token_of
 
 STATUS = {"refused": 409, "failed": 502, "unknown": 504, UNRECORDED: 503}
@@ -103,6 +103,15 @@ async def write(
         request.state.old = reading.value if reading else None
         raise HTTPException(422, str(error)) from None
     return await _act(request, person, value=value)
+
+
+@router.post("/models/{name}/{verb}", summary="Make one of the requests that a model takes")
+async def ask(name: str, verb: str, request: Request, person: Operator, service: Running) -> Json:
+    models = service.runtime.station.models
+    require(name, models, "model")
+    require(verb, requests := models[name].model.requests(models[name].settings), "request")
+    require_role(person, Role(requests[verb].role))
+    return await _act(request, person)
 
 
 @router.post("/login", summary="Exchange a name and password for a token of twelve hours")

@@ -26,11 +26,15 @@ async def _service(request: HTTPConnection) -> Service:
     return request.app.state.service
 
 
+def require_role(person: Person, role: Role) -> None:
+    if not person.role.covers(role):
+        raise HTTPException(403, f"This needs the role {role}; {person.name} is {person.role}.")
+
+
 def _needs(role: Role) -> Callable[..., Any]:
     async def check(request: Request, _: Annotated[Any, Depends(BEARER)]) -> Person:
         person: Person = request.state.person
-        if not person.role.covers(role):
-            raise HTTPException(403, f"This needs the role {role}; {person.name} is {person.role}.")
+        require_role(person, role)
         return person
 
     return check

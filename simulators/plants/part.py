@@ -1,30 +1,62 @@
 """How a kind of plant declares its settings, signals and faults."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ...models.declaration import Settings, Signal
 
 S = TypeVar("S", bound=Settings)
 
+NORMAL = 0.7  # where a guessed part runs, as a share of a trip setting
+
+
+class Declared(NamedTuple):
+    signals: dict[str, Signal]
+    inputs: dict[str, Signal]
+    faults: dict[str, str]  # what each does, at its full size
+
 
 class Part(ABC, Generic[S]):
-    """Each signal and input is an attribute of the same name, in SI."""
+    """Each signal and input is an attribute of the same name, in SI.
+
+    A name such as `pit.oxygen` is an attribute of one of the part's `members`.
+    """
 
     settings_type: ClassVar[type[Settings]]
-    signals: ClassVar[dict[str, Signal]]
-    inputs: ClassVar[dict[str, Signal]]
-    faults: ClassVar[dict[str, str]]  # what each does, at its full size
+    signals: ClassVar[dict[str, Signal]] = {}
+    inputs: ClassVar[dict[str, Signal]] = {}
+    faults: ClassVar[dict[str, str]] = {}
 
     def __init__(self, settings: S, atmosphere: float) -> None:
         self.settings, self.atmosphere = settings, atmosphere
-        self.sizes = dict.fromkeys(self.faults, 0.0)  # of the faults, from 0 to 1
+        self.members: dict[str, Any] = {}
+        self.sizes = dict.fromkeys(self.declare(settings).faults, 0.0)  # from 0 to 1
+
+    @classmethod
+    def declare(cls, settings: S) -> Declared:
+        """A part that has members adds their names to its own."""
+        return Declared(cls.signals, cls.inputs, cls.faults)
+
+    def find(self, name: str) -> tuple[Any, str]:
+        """Return the holder of a signal or input, and its attribute."""
+        member, _, attribute = name.rpartition(".")
+        return self.members[member] if member else self, attribute
 
     @abstractmethod
-    def step(self, seconds: float) -> None: ...
+    def step(self, seconds: float) -> None:
+        """The first step is of no time, and comes after the inputs have their starting values."""
 
 
 AnyPart = Part[Any]
+
+
+class Guess(NamedTuple):
+    """A part to stand behind a model."""
+
+    kind: type[AnyPart]
+    settings: Settings
+    reads: dict[str | None, str]  # the signal, by the model's input tag
+    protective: str | None = None  # the input that the model's trips drive
 
 
 def approach(value: float, target: float, most: float) -> float:

@@ -1,14 +1,7 @@
 """The kinds of simulated part, by the name that `plant:` gives as `kind`."""
 
-from .coils import Coils
-from .compressor import Compressor
-from .fuel_line import FuelLine
-from .hall import Hall
-from .part import AnyPart
+from .compressors.registry import KINDS as COMPRESSORS
+from .cryogens.registry import KINDS as CRYOGENS
+from .pipeline.registry import KINDS as PIPELINE
 
-KINDS: dict[str, type[AnyPart]] = {
-    "coils": Coils,
-    "compressor": Compressor,
-    "fuel_line": FuelLine,
-    "hall": Hall,
-}
+KINDS = PIPELINE | CRYOGENS | COMPRESSORS

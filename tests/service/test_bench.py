@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from pipeorgan.config.document import Document, shelf_of
 from pipeorgan.config.problems import BadInput
 from pipeorgan.config.station import load_station
 from pipeorgan.service.bench.scenario import Setup, load_scenario
@@ -37,12 +38,16 @@ def run(name, **setup):
     return asyncio.run(play(load_scenario(name, Setup(**setup)), Setup(**setup)))
 
 
-def test_the_shipped_scenarios_pass_and_exercise_everything(tmp_path):
-    output = pipeorgan("bench", "--junit", junit := tmp_path / "junit.xml").stdout
+@pytest.mark.parametrize("station", shelf_of("stations"))
+def test_the_shipped_scenarios_pass_and_exercise_everything(tmp_path, station):
+    shipped = shelf_of("scenarios").items()
+    names = [name for name, path in shipped if Document(path).data["station"] == station]
+    junit = tmp_path / "junit.xml"
+    output = pipeorgan("bench", *names, "--junit", junit).stdout
     assert "No scenario exercised" not in output
     root = ElementTree.parse(junit).getroot()
-    assert (len(root), root.get("failures")) == (9, "0")
-    assert len(root.findall("*/testcase")) == int(root.get("tests")) == output.count(" ok ")
+    assert (len(root), root.get("failures")) == (len(names), "0")
+    assert len(root.findall("*/testcase")) == int(root.get("tests")) == output.count("  ok  ")
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ Delivery falls as the clearance gas re-expands: efficiency = 1 - c (R^(1/n) - 1)
 import math
 from typing import ClassVar
 
-from ...models.declaration import Dimension, Period, Pressure, Settings, Signal, Temperature
-from .part import Part
+from ....models.declaration import Dimension, Period, Pressure, Settings, Signal, Temperature
+from ..part import Part
 
 CLEARANCE, EXPONENT = 0.09, 1.27
 WARMING = 20.0  # s

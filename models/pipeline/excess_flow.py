@@ -5,11 +5,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from .declaration import Dimension, Duration, Length, Model, Settings, Signal, tag_of
+from ..declaration import Dimension, Duration, Length, Model, Settings, Signal, tag_of
+from ..readings import Reading, above, derive, uncertain
+from ..timing import Delay, Trend
 from .liquids import Liquid
 from .orifice import Orifice
-from .readings import Reading, above, derive, uncertain
-from .timing import Delay, Trend
 
 TREND_WINDOW = 5.0
 # A differential this near zero, as a share of the trip setting, is a line at rest.

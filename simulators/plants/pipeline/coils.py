@@ -6,8 +6,8 @@ Each coil's drop goes as the square of the flow, and a bypassed coil has none.
 import math
 from typing import ClassVar
 
-from ...models.declaration import Dimension, Flow, Period, PressureDifference, Settings, Signal
-from .part import Part
+from ....models.declaration import Dimension, Flow, Period, PressureDifference, Settings, Signal
+from ..part import Part
 
 HIGHEST = 1.7  # times the normal flow
 

@@ -8,9 +8,9 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from ...models.atmosphere import FRESH_AIR_OXYGEN
-from ...models.declaration import Dimension, Flow, Settings, Signal, quantity
-from .part import Part
+from ....models.atmosphere import FRESH_AIR_OXYGEN
+from ....models.declaration import Dimension, Flow, Settings, Signal, quantity
+from ..part import Part
 
 Volume = Annotated[float, Field(gt=0), quantity(Dimension.VOLUME)]
 

@@ -5,10 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .atmosphere import MMHG
-from .declaration import Dimension, Fraction, Model, Settings, Signal, quantity, tag_of
-from .readings import Reading, bad, derive, uncertain
-from .timing import Trend
+from ..atmosphere import MMHG
+from ..declaration import Dimension, Fraction, Model, Settings, Signal, quantity, tag_of
+from ..readings import Reading, bad, derive, uncertain
+from ..timing import Trend
 
 TREND_WINDOW = 20.0
 NORMAL, WARNING, DANGER = range(3)

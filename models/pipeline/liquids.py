@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .declaration import Dimension, Settings, quantity
+from ..declaration import Dimension, Settings, quantity
 
 WATER_DENSITY = 999.0  # kg/m3 at 60 degF, the basis of specific gravity in MERDC Report 2017
 

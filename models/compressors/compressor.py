@@ -11,9 +11,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from .declaration import Dimension, Length, Model, Settings, Signal, Temperature, quantity, tag_of
+from ..declaration import Dimension, Length, Model, Settings, Signal, Temperature, quantity, tag_of
+from ..readings import Reading, above, any_of, bad, below, derive
 from .gases import HEAT_CAPACITY, heat_capacity_ratio
-from .readings import Reading, above, any_of, bad, below, derive
 
 
 def discharge_temperature(suction_temperature: float, ratio: float, exponent: float) -> float:

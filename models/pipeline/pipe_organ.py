@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from .declaration import Dimension, Model, PressureDifference, Settings, Signal, tag_of
-from .readings import Reading, above, derive
+from ..declaration import Dimension, Model, PressureDifference, Settings, Signal, tag_of
+from ..readings import Reading, above, derive
 
 PSI = 6894.757293168361
 

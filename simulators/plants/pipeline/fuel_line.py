@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from ...models.declaration import (
+from ....models.declaration import (
     Dimension,
     Flow,
     Length,
@@ -20,7 +20,7 @@ from ...models.declaration import (
     Temperature,
     quantity,
 )
-from .part import Part, approach
+from ..part import Part, approach
 
 # Shares of the head at normal flow. With nothing downstream the flow doubles.
 UPSTREAM, VALVE, DOWNSTREAM = 0.15, 0.10, 0.75

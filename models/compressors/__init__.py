@@ -1,0 +1,1 @@
+"""The physics and live models of gas and helium compressors."""

@@ -1,0 +1,1 @@
+"""The physics and live models of fuel lines."""

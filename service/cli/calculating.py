@@ -1,0 +1,84 @@
+"""`pipeorgan calc`."""
+
+import textwrap
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...config.problems import BadInput
+from .terminal import check_outputs, print_table, printable, replacing, warn
+
+if TYPE_CHECKING:
+    from ..studies.calculation import Calculation
+
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def calc(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="CASE", help="A file or a shipped name. Without one, list those."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one object, in SI.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Work out an engineering study."""
+    import orjson
+
+    if name is None:
+        if as_json or plot:
+            raise BadInput("Name a case. `pipeorgan calc` lists the shipped ones.")
+        return _list_shipped()
+    from ..studies.calculation import calculate
+
+    check_outputs([plot], [Path(name)])
+    if plot and plot.suffix.lower() not in PICTURES:
+        raise BadInput(f"--plot: end the file's name with one of {', '.join(PICTURES)}.")
+    calculation = calculate(name)
+    if plot:
+        from ..studies.plotting import picture
+
+        with warnings.catch_warnings(action="ignore"):  # about letters that the font lacks
+            drawn = picture(calculation, plot.suffix.lower()[1:])
+        with replacing(plot) as file:
+            file.buffer.write(drawn)
+    if not as_json:
+        return _print(calculation)
+    for warning in calculation.findings.warnings:
+        warn(f"Warning: {warning}")
+    print(orjson.dumps(calculation.findings.data, option=orjson.OPT_SERIALIZE_NUMPY).decode())
+
+
+def _list_shipped() -> None:
+    from ...config.document import Document, shelf_of
+
+    shipped = shelf_of("cases")
+    print_table([(n, Document(path).data["description"]) for n, path in shipped.items()], "")
+    print(f"\nTo start your own, copy one from {next(iter(shipped.values())).parent}")
+
+
+def _print(calculation: "Calculation") -> None:
+    from ..studies import wording
+
+    findings = calculation.findings
+    print(*filter(None, (findings.title, printable(calculation.case.description))), sep="\n")
+    if findings.figures:
+        print()
+        print_table(wording.figures(calculation))
+    for table in findings.tables:
+        print(f"\n{printable(table.title)}")
+        print_table(wording.rows(table, calculation) if table.rows else [["None."]])
+    for title, sentences in (
+        ("Warnings", findings.warnings),
+        ("Method", findings.method),
+        ("Assumptions", findings.assumptions),
+        ("Unconfirmed", findings.unconfirmed),
+    ):
+        if sentences:
+            print(f"\n{title}")
+        for each in map(printable, sentences):
+            print(textwrap.fill(each, 100, initial_indent="  - ", subsequent_indent="    "))

@@ -1,0 +1,1 @@
+"""Engineering studies: `pipeorgan calc`."""

@@ -1,0 +1,49 @@
+"""From a case file to its findings."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ...config.catalog import Catalog
+from ...config.document import Document, locate
+from ...config.problems import BadInput, suggest
+from ...config.units import System
+from .case import Case, OutOfRange
+from .findings import Findings
+from .registry import KINDS
+
+US = re.compile(r"\d *(psi[ga]?|in|ft|mi|gpm|gal|bbl|cfm|lbf?|deg[FR]|hp|MMSCFD)[23]?\b")
+SI = re.compile(r"\d *([kM]?Pa[ga]?|bar[ga]?|[ckm]?m|L|k?g|kN|degC|K|kW)[23]?\b")
+
+
+class Calculation(NamedTuple):
+    path: Path
+    case: Case
+    system: System
+    findings: Findings
+
+
+def calculate(name: str) -> Calculation:
+    document = Document(locate(name, "cases"))
+    kind = str(document.data.pop("kind", ""))
+    if kind not in KINDS:
+        cause = "is not a kind of study." if kind else "is required."
+        document.fault(("kind",), f"{cause} {suggest(kind, KINDS)}")
+        document.finish()
+    shared = {key: value for key, value in document.data.items() if key in Case.model_fields}
+    air = (document.validate(Case, (), shared, Catalog(0.0)) or Case()).atmosphere
+    catalog = Catalog(air, document.path.parent)
+    case = document.validate(KINDS[kind].case_type, (), document.data, catalog)
+    document.finish()
+    assert case
+    try:
+        findings = KINDS[kind].work(case)
+    except OutOfRange as refusal:
+        document.fault(tuple(filter(None, refusal.key.split("."))), str(refusal))
+        raise BadInput(*document.problems) from None
+    except (OverflowError, ZeroDivisionError):
+        message = "a value is too large or too small to work with. Check the sizes and units."
+        raise BadInput(f"{document.path}: {message}") from None
+    written = str(document.data)
+    system = case.units or ("us" if len(US.findall(written)) > len(SI.findall(written)) else "si")
+    return Calculation(document.path, case, system, findings)

@@ -1,0 +1,32 @@
+"""What every case file has, and how a kind of study declares itself."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...config.units import System
+from ...models.atmosphere import barometric_pressure
+from ...models.declaration import Elevation, Settings
+from .findings import Findings
+
+
+class Case(Settings):
+    description: str = ""
+    units: System | None = None  # by default, those in which most of the case is written
+    elevation: Elevation = 0.0  # for gauge pressures
+
+    @property
+    def atmosphere(self) -> float:
+        return barometric_pressure(self.elevation)
+
+
+class Study(NamedTuple):
+    case_type: type[Case]
+    work: Callable[[Any], Findings]
+
+
+class OutOfRange(Exception):
+    """A study's method does not hold for a case. `key` is the dotted key most to blame."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key

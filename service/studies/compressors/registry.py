@@ -1,0 +1,5 @@
+"""The kinds of study of gas and helium compressors."""
+
+from ..case import Study
+
+KINDS: dict[str, Study] = {}

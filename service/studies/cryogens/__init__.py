@@ -1,0 +1,1 @@
+"""Studies of cryogens and the air that they displace."""

@@ -1,0 +1,1 @@
+"""Studies of fuel lines."""

@@ -1,0 +1,50 @@
+"""Findings as people read them: in the case's units, to four figures."""
+
+import math
+from typing import Any
+
+from ...config.units import Unit, shown_unit
+from ...models.declaration import Dimension
+from .calculation import Calculation
+from .findings import Column, Shown, Table
+
+
+def unit_of(shown: Shown, calculation: Calculation) -> Unit:
+    if isinstance(shown, tuple):
+        return shown_unit(Dimension.NUMBER, calculation.system, shown, calculation.case.atmosphere)
+    return shown_unit(shown, calculation.system) if shown else Unit()
+
+
+def heading(column: Column, calculation: Calculation) -> str:
+    return ", ".join(filter(None, (column.heading, unit_of(column.shown, calculation).name)))
+
+
+def cell(value: Any, unit: Unit) -> str:
+    """
+    >>> [cell(value, Unit()) for value in (24145.6, 4.19784, 2.5e-7, 3, True, None)]
+    ['24,146', '4.198', '2.5e-07', '3', 'yes', '-']
+    """
+    if value is None or isinstance(value, bool | str):
+        return {None: "-", True: "yes", False: "no"}.get(value, str(value))
+    number = unit.from_si(value)
+    if abs(number) < 1e-9 * abs(unit.from_si(0.0)):  # what rounding leaves of a gauge zero
+        return "0"
+    if not math.isfinite(number) or not 1000 <= abs(number) < 1e12:
+        return f"{number + 0.0:.4g}"
+    return f"{number:,.0f}"
+
+
+def figures(calculation: Calculation) -> list[list[str]]:
+    rows = []
+    for label, value, shown in calculation.findings.figures:
+        unit = unit_of(shown, calculation)
+        bare = value is None or isinstance(value, str)
+        rows.append([label, f"{cell(value, unit)} {'' if bare else unit.name}".strip()])
+    return rows
+
+
+def rows(table: Table, calculation: Calculation) -> list[list[str]]:
+    units = [unit_of(column.shown, calculation) for column in table.columns]
+    head = [[column.heading for column in table.columns], [unit.name for unit in units]]
+    body = [[cell(*pair) for pair in zip(row, units, strict=True)] for row in table.rows]
+    return [*filter(any, head), *body]

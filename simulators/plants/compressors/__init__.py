@@ -1,0 +1,1 @@
+"""Simulated gas and helium compressors."""

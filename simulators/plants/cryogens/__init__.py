@@ -1,0 +1,1 @@
+"""Simulated cryogens and the air that they displace."""

@@ -1,0 +1,10 @@
+"""The kinds of part for fuel lines."""
+
+from ..part import AnyPart
+from .coils import Coils
+from .fuel_line import FuelLine
+
+KINDS: dict[str, type[AnyPart]] = {
+    "coils": Coils,
+    "fuel_line": FuelLine,
+}
