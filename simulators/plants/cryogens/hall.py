@@ -1,18 +1,17 @@
 """A hall and its pit, each well mixed. Spilt argon fills the pit first, and overflows from it.
 
 V dC/dt = sum of each inflow times (its C - C). Fresh air enters the hall; the fan draws on the pit.
+Helium rises, and so displaces the air of the hall.
 """
 
 import math
-from typing import Annotated, ClassVar
-
-from pydantic import Field
+from typing import ClassVar
 
 from ....models.atmosphere import FRESH_AIR_OXYGEN
-from ....models.declaration import Dimension, Flow, Settings, Signal, quantity
+from ....models.declaration import Dimension, Flow, Settings, Signal, Volume
 from ..part import Part
 
-Volume = Annotated[float, Field(gt=0), quantity(Dimension.VOLUME)]
+HELIUM = 2077.3 * 294.26  # p / density in J/kg, at 70 degF
 
 
 class HallSettings(Settings):
@@ -30,7 +29,10 @@ class Hall(Part[HallSettings]):
         "oxygen": Signal(Dimension.FRACTION, "In the hall"),
         "pit_oxygen": Signal(Dimension.FRACTION, "In the pit"),
     }
-    inputs: ClassVar = {"fan": Signal(Dimension.BOOLEAN, "Run the fan")}
+    inputs: ClassVar = {
+        "fan": Signal(Dimension.BOOLEAN, "Run the fan"),
+        "helium": Signal(Dimension.MASS_FLOW, "Let into the hall"),
+    }
     faults: ClassVar = {
         "argon_spill": "Liquid argon boils off in the pit",
         "failed_fan": "The fan moves no air",
@@ -39,7 +41,7 @@ class Hall(Part[HallSettings]):
     def __init__(self, settings: HallSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
         self.oxygen = self.pit_oxygen = FRESH_AIR_OXYGEN
-        self.fan = False
+        self.fan, self.helium = False, 0.0
 
     def step(self, seconds: float) -> None:
         settings = self.settings
@@ -49,12 +51,12 @@ class Hall(Part[HallSettings]):
         up = settings.mixing + max(argon - drawn, 0)
         into_pit = [(down, self.oxygen), (argon, 0.0)]
         into_hall = [(up, self.pit_oxygen), (settings.ventilation + drawn, FRESH_AIR_OXYGEN)]
+        into_hall.append((max(self.helium, 0.0) * HELIUM / self.atmosphere, 0.0))
         self.pit_oxygen = _mixed(self.pit_oxygen, into_pit, seconds / settings.pit_volume)
         self.oxygen = _mixed(self.oxygen, into_hall, seconds / settings.volume)
 
 
 def _mixed(oxygen: float, inflows: list[tuple[float, float]], time_per_volume: float) -> float:
-    (one, first), (other, second) = inflows
-    total = one + other
-    settled = (one * first + other * second) / total
+    total = sum(flow for flow, _ in inflows)
+    settled = sum(flow * fraction for flow, fraction in inflows) / total
     return settled + (oxygen - settled) * math.exp(-total * time_per_volume)
