@@ -8,8 +8,9 @@ from typing import Any
 
 from ..models.declaration import Dimension
 from ..models.readings import Value
-from .problems import AlreadyReported, quoted, suggest
-from .units import UNITS, Unit, comparable, read_in, si_unit, split_quantity
+from .problems import AlreadyReported, BadInput, quoted, suggest
+from .tables.profile import read_profile
+from .units import UNITS, Unit, comparable, parse_unit, read_in, si_unit, split_quantity
 
 TRUTH = {"true": True, "on": True, "yes": True, "1": True}
 TRUTH |= {"false": False, "off": False, "no": False, "0": False}
@@ -88,6 +89,18 @@ class Catalog:
 
     def quantity(self, written: Any, dimension: Dimension | str) -> float:
         return read_in(written, si_unit(dimension), self.atmosphere)
+
+    def profile(self, path: str, units: tuple[str, str] | None) -> list[tuple[float, float]]:
+        if not units:
+            raise ValueError(
+                "a table needs the units of its two columns: `profile_units: [km, m]`."
+            )
+        length = si_unit(Dimension.LENGTH)
+        along, up = (comparable(parse_unit(name), length, quoted(name)) for name in units)
+        try:
+            return read_profile(self.folder / path.replace("\\", "/"), along, up)
+        except BadInput as error:
+            raise ValueError(str(error)) from None
 
     def find(self, name: str, wanted: Dimension | None = None, *, write: bool = False) -> Tag:
         tag = self.tags.get(name)

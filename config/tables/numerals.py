@@ -9,6 +9,7 @@ from ..problems import quoted
 from .rows import WORKBOOK, Table
 
 Decimal = Literal["point", "comma"]
+USE_FLAG = "Add --decimal point or --decimal comma."
 
 # 1.234 and 1,234 mean different things in different countries.
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -33,8 +34,8 @@ def is_number(cell: str) -> bool:
 
 
 class Numerals:
-    def __init__(self, table: Table, decimal: Decimal | None = None) -> None:
-        self._table = table
+    def __init__(self, table: Table, decimal: Decimal | None = None, fix: str = USE_FLAG) -> None:
+        self._table, self._fix = table, fix
         self._declared: Decimal | None = decimal
 
     def read(self, cell: str, line: int) -> float | None:
@@ -60,8 +61,7 @@ class Numerals:
         if ("," in cell) == (delimiter == ";"):
             return "comma" if "," in cell else "point"
         message = "could hold a decimal mark or a thousands separator."
-        fix = "Add --decimal point or --decimal comma."
-        raise self._table.refuse(line, f"{quoted(cell)} {message} {fix}")
+        raise self._table.refuse(line, f"{quoted(cell)} {message} {self._fix}")
 
     @cached_property
     def _shown(self) -> Decimal | None:

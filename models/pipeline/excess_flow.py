@@ -5,8 +5,18 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from ..declaration import Dimension, Duration, Length, Model, Settings, Signal, tag_of
-from ..readings import Reading, above, derive, uncertain
+from ..declaration import (
+    Dimension,
+    Duration,
+    Flow,
+    Fraction,
+    Length,
+    Model,
+    Settings,
+    Signal,
+    tag_of,
+)
+from ..readings import Reading, above, bad, derive, uncertain
 from ..timing import Delay, Trend
 from .liquids import Liquid
 from .orifice import Orifice
@@ -22,10 +32,16 @@ class ExcessFlowSettings(Settings):
     pipe_bore: Length | None = None
     orifice_bore: Length | None = None
     fluid: Liquid | None = None
+    fuels: dict[str, Liquid] = Field(default_factory=dict)
+    fuel: Annotated[str, tag_of(Dimension.TEXT)] | None = None
     trip_at: Annotated[float, Field(gt=0)]
+    high_trip_at: Annotated[float, Field(gt=0)] | None = None
+    high_pilot: Annotated[str, tag_of(Dimension.BOOLEAN)] | None = None
     confirm: Duration = 0.0
+    planned_flow: Flow | None = None
+    headroom: Fraction = 0.1
 
-    @field_validator("trip_at", mode="before")
+    @field_validator("trip_at", "high_trip_at", mode="before")
     @classmethod
     def _like_the_measurement(cls, written: Any, info: ValidationInfo) -> Any:
         if not info.context:
@@ -36,15 +52,30 @@ class ExcessFlowSettings(Settings):
 
     @model_validator(mode="after")
     def _orifice_or_meter(self) -> Self:
-        keys = ("differential", "pipe_bore", "orifice_bore", "fluid")
-        missing = [key for key in keys if getattr(self, key) is None]
+        keys = ("differential", "pipe_bore", "orifice_bore", "fuels" if self.fuels else "fluid")
+        missing = [key for key in keys if not getattr(self, key)]
         if self.flow and len(missing) < len(keys):
             raise ValueError(f"with a flow meter, leave out the orifice keys: {', '.join(keys)}.")
         if not self.flow and missing:
             raise ValueError(f"add {', '.join(missing)}; or name a flow meter with `flow`.")
         if self.pipe_bore and self.orifice_bore and self.orifice_bore >= self.pipe_bore:
             raise ValueError("orifice_bore must be less than pipe_bore. Are they swapped?")
+        if bool(self.fuels) != bool(self.fuel) or (self.fuels and self.fluid):
+            raise ValueError("give one `fluid`; or `fuels`, and the tag that names one as `fuel`.")
+        if bool(self.high_trip_at) != bool(self.high_pilot):
+            raise ValueError("high_trip_at and high_pilot go together. Add the other.")
+        if self.high_trip_at and self.high_trip_at <= self.trip_at:
+            raise ValueError("high_trip_at must be above trip_at.")
         return self
+
+    def orifices(self) -> dict[str, Orifice]:
+        """The plate in each fuel. With a flow meter there is none."""
+        if not (self.pipe_bore and self.orifice_bore):
+            return {}
+        return {
+            name: Orifice(self.pipe_bore, self.orifice_bore, fuel.mass_density, fuel.viscosity)
+            for name, fuel in ({"": self.fluid} if self.fluid else self.fuels).items()
+        }
 
 
 class ExcessFlow(Model[ExcessFlowSettings]):
@@ -53,24 +84,38 @@ class ExcessFlow(Model[ExcessFlowSettings]):
     @classmethod
     def outputs(cls, settings: ExcessFlowSettings) -> dict[str, Signal]:
         measured = Dimension.FLOW if settings.flow else Dimension.PRESSURE_DIFFERENCE
-        return {
+        outputs = {
             "flow": Signal(Dimension.FLOW, "Flow in the line"),
             "margin": Signal(measured, "Trip setting less the measurement"),
             "flow_margin": Signal(Dimension.FLOW, "Flow at the trip setting less the flow"),
             "time_to_trip": Signal(Dimension.TIME, "Time to the setting at the present trend"),
             "exceeded": Signal(Dimension.BOOLEAN, "Past the setting for the confirm time"),
         }
+        if settings.planned_flow:
+            outputs["plan_too_near"] = Signal(Dimension.BOOLEAN, "Planned flow is near the trip")
+        return outputs
+
+    @classmethod
+    def warnings(cls, settings: ExcessFlowSettings, atmosphere: float) -> list[str]:
+        if not (planned := settings.planned_flow):
+            return []
+        flows = {name: plate.flow(settings.trip_at) for name, plate in settings.orifices().items()}
+        fix = (
+            "Select the high pilot for it" if settings.high_pilot else "Plan less, or raise trip_at"
+        )
+        return [
+            f"{name or 'the flow'} trips at {flow / planned:.0%} of planned_flow. {fix}."
+            for name, flow in (flows or {"": settings.trip_at}).items()
+            if flow < planned * (1 + settings.headroom)
+        ]
 
     def __init__(self, settings: ExcessFlowSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
         self._confirm = Delay(on=settings.confirm)
         self._trend = Trend(TREND_WINDOW)
-        self._orifice = None
-        if settings.pipe_bore and settings.orifice_bore and (fluid := settings.fluid):
-            self._orifice = Orifice(
-                settings.pipe_bore, settings.orifice_bore, fluid.mass_density, fluid.viscosity
-            )
-        self._trip_flow = self._flow(Reading(settings.trip_at))
+        self._orifices = settings.orifices()
+        self._selected: tuple[Reading, Reading] | None = None
+        self._trip_flow = Reading(None)
 
     @property
     def due(self) -> float:
@@ -79,22 +124,45 @@ class ExcessFlow(Model[ExcessFlowSettings]):
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
         settings = self.settings
         measured = inputs[settings.flow or settings.differential or ""]
+        fuel = inputs[settings.fuel] if settings.fuel else Reading("")
+        limit = Reading(settings.trip_at)
+        if settings.high_pilot:
+            pilots = settings.trip_at, settings.high_trip_at or 0.0
+            limit = derive(lambda high: pilots[bool(high)], inputs[settings.high_pilot])
+        if self._selected != (limit, fuel):
+            self._selected, self._trip_flow = (limit, fuel), self._flow(limit, fuel)
+
         self._trend.add(measured, now)
-        flow = self._flow(measured)
-        margin = derive(lambda value: settings.trip_at - value, measured)
-        return {
+        flow = self._flow(measured, fuel)
+        margin = derive(lambda setting, value: setting - value, limit, measured)
+        outputs = {
             "flow": flow,
             "margin": margin,
-            "flow_margin": derive(lambda limit, value: limit - value, self._trip_flow, flow),
+            "flow_margin": derive(lambda most, value: most - value, self._trip_flow, flow),
             "time_to_trip": derive(lambda gap: self._trend.time_to(gap) if gap > 0 else 0, margin),
-            "exceeded": self._confirm.step(above(measured, settings.trip_at), now),
+            "exceeded": self._confirm.step(self._past(measured, limit), now),
         }
+        if settings.planned_flow:
+            least = settings.planned_flow * (1 + settings.headroom)
+            outputs["plan_too_near"] = derive(lambda most: most < least, self._trip_flow)
+        return outputs
 
-    def _flow(self, measured: Reading) -> Reading:
-        orifice = self._orifice
-        if orifice is None or measured.bad:
-            return derive(float, measured)
-        flow = derive(lambda differential: orifice.flow(max(differential, 0)), measured)
+    def _past(self, measured: Reading, limit: Reading) -> Reading:
+        """With the choice of pilot unknown, there is still an answer where the two agree."""
+        if limit.good:
+            return above(measured, limit.value)
+        low = above(measured, self.settings.trip_at)
+        high = above(measured, self.settings.high_trip_at or 0.0)
+        if low.value == high.value:
+            return low
+        return derive(lambda setting, value: value > setting, limit, measured)
+
+    def _flow(self, measured: Reading, fuel: Reading) -> Reading:
+        if not self._orifices or measured.bad or fuel.bad:
+            return derive(lambda value, _: float(value), measured, fuel)
+        if not (orifice := self._orifices.get(fuel.value)):
+            return bad(f'"{fuel.value}" is not one of its fuels')
+        flow = derive(lambda differential, _: orifice.flow(max(differential, 0)), measured, fuel)
         if abs(measured.value) <= AT_REST * self.settings.trip_at:
             return flow
         if measured.value < 0:

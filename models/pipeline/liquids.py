@@ -5,14 +5,18 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ..declaration import Dimension, Settings, quantity
+from .measures import GRAVITY
 
 WATER_DENSITY = 999.0  # kg/m3 at 60 degF, the basis of specific gravity in MERDC Report 2017
 
+Viscosity = Annotated[float, Field(gt=0), quantity(Dimension.VISCOSITY)]
+# Always absolute, and so written with no mark.
+VapourPressure = Annotated[float, Field(ge=0), quantity(Dimension.PARTIAL_PRESSURE)]
 
-class Liquid(Settings):
+
+class Weighed(Settings):
     specific_gravity: Annotated[float, Field(gt=0, lt=25)] | None = None
     density: Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)] | None = None
-    viscosity: Annotated[float, Field(gt=0), quantity(Dimension.VISCOSITY)]
 
     @model_validator(mode="after")
     def _one_weight(self) -> Self:
@@ -23,3 +27,16 @@ class Liquid(Settings):
     @property
     def mass_density(self) -> float:
         return self.density or (self.specific_gravity or 0.0) * WATER_DENSITY
+
+    @property
+    def weight(self) -> float:
+        """The pressure of each metre of head, in Pa.
+
+        >>> round(Weighed(specific_gravity=0.7451).weight * 0.3048 / 6894.757, 4)  # psi/ft
+        0.3227
+        """
+        return self.mass_density * GRAVITY
+
+
+class Liquid(Weighed):
+    viscosity: Viscosity

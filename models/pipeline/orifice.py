@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from fluids.flow_meter import C_Reader_Harris_Gallagher
+from fluids.flow_meter import C_Reader_Harris_Gallagher, dP_orifice
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ class Orifice:
         >>> round(plate.flow(17.1 * 6894.757) / 6.30902e-5)  # gpm
         1380
         """
-        area = math.pi / 4 * self.bore**2
-        ideal = area * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
+        ideal = self._ideal(differential)
         flow = 0.61 * ideal
         for _ in range(3):  # C barely depends on the flow: each pass gains two digits
             mass_flow = max(flow, self.least_flow) * self.density
@@ -40,6 +39,29 @@ class Orifice:
                 taps="flange",
             )
         return flow
+
+    def differential(self, flow: float) -> float:
+        """Return the differential in Pa for a flow in m3/s."""
+        differential = 1e5
+        for _ in range(6):  # the square law is all but exact, so each pass gains two digits
+            differential *= (flow / self.flow(differential)) ** 2 if differential else 0.0
+        return differential
+
+    def permanent_loss(self, differential: float) -> float:
+        """Return the part of a differential that is not recovered downstream (ISO 5167-2, 5.4).
+
+        >>> plate = Orifice(6.065 * 0.0254, 3.803 * 0.0254, 724.3, 0.62e-6)
+        >>> round(plate.permanent_loss(15.17 * 6894.757) / 6894.757, 1)  # psi
+        9.1
+        """
+        if not differential:
+            return 0.0
+        coefficient = self.flow(differential) / self._ideal(differential)
+        return dP_orifice(self.pipe_bore, self.bore, differential, 0.0, coefficient)
+
+    def _ideal(self, differential: float) -> float:
+        area = math.pi / 4 * self.bore**2
+        return area * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
 
     @cached_property
     def beta(self) -> float:

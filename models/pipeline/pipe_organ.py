@@ -1,45 +1,187 @@
-"""Campbell Creek's coil switching, as published in MERDC Report 2017, Table F-II."""
+"""Campbell Creek's coil switching (MERDC Report 2017, Appendix F): as published, or supervised."""
 
-from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+import math
+from collections.abc import Collection, Mapping
 
-from pydantic import model_validator
+from ..declaration import GAUGE, Dimension, Model, Request, Signal
+from ..readings import Reading, above, bad, derive, uncertain
+from .measures import PSI
+from .organ_estimate import Estimate, Estimator
+from .organ_logic import OPEN, SHUT, Supervisor
+from .organ_settings import PipeOrganSettings
 
-from ..declaration import Dimension, Model, PressureDifference, Settings, Signal, tag_of
-from ..readings import Reading, above, derive
+FORECAST_EVERY = 5.0  # s
+BEAN_BAND = 25 * PSI
+ADVICE = ("hold", "throttle", "open", "shut")
 
-PSI = 6894.757293168361
-
-
-class PipeOrganSettings(Settings):
-    logic: Literal["threshold"]
-    index: Annotated[str, tag_of(Dimension.PRESSURE_DIFFERENCE)]
-    bypass_c_above: PressureDifference = 205 * PSI
-    bypass_b_above: PressureDifference = 350 * PSI
-
-    @model_validator(mode="after")
-    def _c_goes_first(self) -> Self:
-        if self.bypass_c_above >= self.bypass_b_above:
-            raise ValueError("bypass_c_above must be below bypass_b_above: C is bypassed first.")
-        return self
+_PRESSURE, _DROP, _FLAG = Dimension.PRESSURE, Dimension.PRESSURE_DIFFERENCE, Dimension.BOOLEAN
+ESTIMATED = {
+    "flow": Signal(Dimension.FLOW, "Estimated flow", units=("bbl/day", "m3/h")),
+    "summit": Signal(_PRESSURE, "Estimated pressure at the summit", units=GAUGE),
+    "landing": Signal(_PRESSURE, "Where the summit will settle, as things stand", units=GAUGE),
+    "slack": Signal(_FLAG, "The line is not full at the summit"),
+    "margin": Signal(_DROP, "To the next switch, either way"),
+    "bean_advice": Signal(Dimension.TEXT, "What to do with the terminal's bean", ADVICE),
+    "bean_target": Signal(_PRESSURE, "The pressure to hold before the bean", units=GAUGE),
+    "too_few_pumps": Signal(_FLAG, "Pumping, but under the least duty"),
+    "restore_due": Signal(_FLAG, "The coil that was bypassed by hand is needed again"),
+    "bad_index": Signal(_FLAG, "The index is lost, or disagrees with the line"),
+}
+SUPERVISED = {
+    "reason": Signal(Dimension.TEXT, "The last decision, and why"),
+    "manual": Signal(_FLAG, "People are switching the coils"),
+    "stuck": Signal(_FLAG, "A bypass valve has not followed"),
+}
 
 
 class PipeOrgan(Model[PipeOrganSettings]):
-    """The report gives no deadband, delay or reclosing rule, so this logic has none."""
-
     settings_type = PipeOrganSettings
 
     @classmethod
     def outputs(cls, settings: PipeOrganSettings) -> dict[str, Signal]:
+        names = settings.names
+        outputs = {"state": Signal(Dimension.TEXT, "The coils in circuit", settings.states)}
+        for name in names if settings.line else names[1:]:
+            outputs[f"bypass_{name.lower()}"] = Signal(_FLAG, f"Coil {name} is to be bypassed")
+        if not settings.line:
+            return outputs
+        drops = {f"drop_{name.lower()}": Signal(_DROP, f"Across coil {name}") for name in names}
+        return outputs | drops | ESTIMATED | SUPERVISED
+
+    @classmethod
+    def requests(cls, settings: PipeOrganSettings) -> dict[str, Request]:
+        if settings.logic == "threshold":
+            return {}
+        first = settings.names[0]
         return {
-            "state": Signal(Dimension.TEXT, "The coils in circuit", ("ABC", "AB", "A")),
-            "bypass_b": Signal(Dimension.BOOLEAN, "Coil B is to be bypassed"),
-            "bypass_c": Signal(Dimension.BOOLEAN, "Coil C is to be bypassed"),
+            "manual": Request("Leave the coils to people"),
+            "automatic": Request("Switch the coils automatically, from where they stand"),
+            f"bypass_{first.lower()}": Request(f"Bypass coil {first}, for the emergency duty"),
+            f"restore_{first.lower()}": Request(f"Put coil {first} back in circuit"),
         }
 
+    def __init__(self, settings: PipeOrganSettings, atmosphere: float) -> None:
+        super().__init__(settings, atmosphere)
+        self._parts: tuple[Estimator, Supervisor] | None = None
+        self._landings: dict[tuple[str, ...], tuple[float, float]] = {}
+        self._target: dict[tuple[str, ...], float | None] = {}
+        self._forecast: tuple[float, list[float]] = -math.inf, []
+
+    def grant(self, request: str, now: float) -> str:
+        return self._started()[1].grant(request, now)
+
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
-        index = inputs[self.settings.index]
+        settings = self.settings
+        if not settings.line:
+            return self._by_threshold(inputs[settings.index])
+        estimator, supervisor = self._started()
+        valves = derive(lambda *_: 0, *(inputs[tag] for tag in settings.positions.values()))
+        basis = derive(lambda *_: 0, valves, estimator.basis(inputs))
+        positions = {name: inputs[tag].value for name, tag in settings.positions.items()}
+        if valves.good and supervisor.watch(positions, now):
+            estimator.disturb()
+        estimate = None
+        if not basis.bad:
+            estimate = estimator.step(inputs, positions[supervisor.first] <= SHUT, now)
+            if now - self._forecast[0] >= FORECAST_EVERY or estimate.pumps != self._forecast[1]:
+                self._landings, self._target, self._forecast = {}, {}, (now, estimate.pumps)
+        if settings.logic == "threshold":
+            supervisor.adopted = False  # so that it only follows the valves
+        elif estimate and basis.good:
+            supervisor.decide(estimate, self._landing, positions, now)
+        elif valves.good:
+            running = derive(lambda *n: sum(n), *(inputs[p.running] for p in settings.line.pumps))
+            supervisor.lose_sight(running.value if running.good else None, positions, now)
+        self.memory = {"logic": dict(supervisor.state), "fill": estimator.fill.saved}
+
+        outputs = dict.fromkeys(self.outputs(settings), bad(basis.reason))
+        if estimate:
+            outputs |= self._estimated(estimate, basis, positions, inputs)
+        outputs |= self._decided(valves, positions)
+        if settings.logic == "threshold":
+            published = self._by_threshold(inputs[settings.index])
+            outputs |= published | {"reason": Reading("By the published thresholds.")}
+        return outputs
+
+    def _started(self) -> tuple[Estimator, Supervisor]:
+        """These are made late, since the memory is restored after the model is made."""
+        self._parts = self._parts or (
+            Estimator(self.settings, self.atmosphere, self.memory.get("fill", {})),
+            Supervisor(self.settings, self.atmosphere, self.memory.get("logic", {})),
+        )
+        return self._parts
+
+    def _landing(self, coils: Collection[str]) -> tuple[float, float]:
+        if (key := tuple(coils)) not in self._landings:
+            self._landings[key] = self._started()[0].landing(coils)
+        return self._landings[key]
+
+    def _by_threshold(self, index: Reading) -> dict[str, Reading]:
+        """The report gives no deadband, delay or reclosing rule, so this has none."""
         bypass_b = above(index, self.settings.bypass_b_above)
         bypass_c = above(index, self.settings.bypass_c_above)
         state = derive(lambda b, c: "A" if b else "AB" if c else "ABC", bypass_b, bypass_c)
         return {"state": state, "bypass_b": bypass_b, "bypass_c": bypass_c}
+
+    def _decided(self, valves: Reading, positions: Mapping[str, float]) -> dict[str, Reading]:
+        supervisor = self._started()[1]
+        state, names = supervisor.state, self.settings.names
+        outputs = {
+            "state": derive(
+                lambda _: "".join(name for name in names if positions[name] < OPEN) or "none",
+                valves,
+            ),
+            "reason": Reading(supervisor.reason),
+            "manual": Reading(state["manual"]),
+            "stuck": Reading(True) if state["stuck"] else derive(lambda _: False, valves),
+        }
+        for name in names:  # only a good output is written
+            demand = derive(lambda _, out=name in state["out"]: out, valves)
+            if state["manual"] and not demand.bad:
+                demand = uncertain(demand.value, "in manual control")
+            outputs[f"bypass_{name.lower()}"] = demand
+        return outputs
+
+    def _estimated(
+        self,
+        estimate: Estimate,
+        basis: Reading,
+        positions: Mapping[str, float],
+        inputs: Mapping[str, Reading],
+    ) -> dict[str, Reading]:
+        settings, air, (estimator, supervisor) = self.settings, self.atmosphere, self._started()
+        circuit, pumps = supervisor.circuit, sum(estimate.pumps)
+        least, most = self._landing(circuit)
+        margins = [most - air] if supervisor.next_back else []
+        if name := supervisor.next_out:
+            margins += [supervisor.needed - self._landing([c for c in circuit if c != name])[0]]
+        if (key := tuple(circuit)) not in self._target:
+            self._target[key] = estimator.terminal_for(air + settings.summit_target, circuit)
+        target = self._target[key]
+        error = inputs[settings.terminal or ""].value - (target or 0.0)
+        advice = "throttle" if error < -BEAN_BAND else "open" if error > BEAN_BAND else "hold"
+        by_hand = positions[supervisor.first] > SHUT
+        values = {
+            "flow": estimate.flow,
+            "summit": max(estimate.lowest, 0.0),
+            "landing": max(least, 0.0),
+            "slack": estimate.slack,
+            "margin": max(min(margins, default=most - air), 0.0),
+            "bean_advice": advice if target else "shut",
+            "too_few_pumps": 0 < pumps < settings.least_pumps,
+            "restore_due": by_hand and self._landing([])[1] < air,
+            "bad_index": bool(estimate.index_doubt),
+        }
+        outputs = {
+            key: derive(lambda _, found=found: found, basis) for key, found in values.items()
+        }
+        outputs["bean_target"] = derive(lambda _: target, basis) if target else bad("no flow")
+        if estimate.highest - estimate.lowest > PSI:
+            outputs["summit"] = uncertain(values["summit"], "a batch's front is somewhere unknown")
+        for name, position in positions.items():
+            drop = derive(lambda _, name=name: estimator.drop(name), basis)
+            if position > SHUT:
+                drop = Reading(0.0) if position >= OPEN else bad("its bypass is part open")
+            outputs[f"drop_{name.lower()}"] = drop
+        outputs[f"drop_{supervisor.first.lower()}"] = inputs[settings.index]
+        return outputs

@@ -2,8 +2,8 @@
 
 from ....models.declaration import Settings
 from ....models.pipeline.excess_flow import ExcessFlowSettings
+from ....models.pipeline.organ_settings import PipeOrganSettings
 from ....models.pipeline.orifice import Orifice
-from ....models.pipeline.pipe_organ import PipeOrganSettings
 from ..part import NORMAL, Guess
 from .coils import Coils, CoilsSettings
 from .fuel_line import FuelLine, FuelLineSettings

@@ -1,0 +1,84 @@
+"""What goes into a line and does not come out, less what the line has swallowed by stretching."""
+
+from bisect import bisect_left
+from collections import deque
+from collections.abc import Sequence
+from statistics import fmean, median
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from ..declaration import Dimension, Length, Settings, Speed, quantity, tag_of
+from .friction import Bore, area
+
+SAMPLE = 1.0  # s
+SPIKE = 4.0  # s. A running median of this length removes a spike of up to half of it.
+
+
+class Section(Settings):
+    """Pipe between two pressure transducers, with no pump or throttling valve in it."""
+
+    inlet: Annotated[str, tag_of(Dimension.PRESSURE)]
+    outlet: Annotated[str, tag_of(Dimension.PRESSURE)]
+    length: Length
+
+
+class Pack(Settings):
+    bore: Bore
+    wave_speed: Annotated[Speed, Field(ge=50, le=2000)]
+    density: Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)]
+    sections: Annotated[list[Section], Field(min_length=1, max_length=50)]
+
+    @property
+    def travel(self) -> float:
+        return sum(section.length for section in self.sections) / self.wave_speed
+
+    def volume(self, pressures: Sequence[float]) -> float:
+        """Return the m3 held by pressure, from each section's inlet and outlet in turn.
+
+        V = A L p / (rho a^2), with p the mean of the two ends.
+        """
+        ends = zip(self.sections, pressures[::2], pressures[1::2], strict=True)
+        held = sum(section.length * (inlet + outlet) / 2 for section, inlet, outlet in ends)
+        return held * area(self.bore) / (self.density * self.wave_speed**2)
+
+
+class Sample(NamedTuple):
+    time: float
+    inflow: float
+    outflow: float
+    packing: float  # m3/s
+
+
+class Sampler:
+    """Turns readings at any rate into a sample a second, free of spikes.
+
+    Along the characteristics, the mean of each flow now and one wave's travel ago balances the
+    change of pack in that time. So a pressure wave between two transducers is no imbalance.
+    """
+
+    def __init__(self, travel: float) -> None:
+        self._travel = travel
+        self._recent: deque[tuple[float, float, float, float]] = deque()
+        self._past: deque[tuple[float, ...]] = deque()
+
+    def add(self, now: float, inflow: float, outflow: float, pack: float) -> Sample | None:
+        recent, past = self._recent, self._past
+        recent.append((now, inflow, outflow, pack))
+        while now - recent[0][0] > SPIKE:
+            recent.popleft()
+        if past and now - past[-1][0] < SAMPLE - 1e-6:
+            return None
+        _, *columns = zip(*recent, strict=True)
+        past.append((now, *map(median, columns)))
+        then = now - self._travel
+        for _ in range(bisect_left(past, (then,)) - 1):
+            past.popleft()
+        if not self._travel:
+            return Sample(now, past[-1][1], past[-1][2], 0.0)
+        if past[0][0] > then:
+            return None
+        share = (then - past[0][0]) / (past[1][0] - past[0][0])
+        before = [old + share * (new - old) for old, new in zip(past[0], past[1], strict=True)]
+        inflow, outflow = (fmean((before[n], past[-1][n])) for n in (1, 2))
+        return Sample(now, inflow, outflow, (past[-1][3] - before[3]) / self._travel)

@@ -1,0 +1,71 @@
+"""Which fuel is where, from the densitometers and the volume pumped."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from .friction import area
+from .organ_settings import Line
+
+SAVE_EVERY = 200.0  # m of an interface's travel
+
+
+class Batch(NamedTuple):
+    start: float
+    end: float
+    density: float
+    viscosity: float
+
+
+class Linefill:
+    """There is at most one interface between two densitometers."""
+
+    def __init__(self, line: Line, saved: dict[str, Any]) -> None:
+        """`saved` has, by span, the fuel behind its interface and how far that has come."""
+        self._line, self.saved = line, dict(saved)
+        self._fronts = {int(span): (fuel, at) for span, (fuel, at) in saved.items()}
+        self._names: list[str] = []
+        self._densities = [fuel.mass_density for fuel in line.fuels.values()][:1]
+        self._places = [meter.at for meter in line.densitometers] or [line.start]
+
+    def step(self, densities: Sequence[float], volume: float) -> None:
+        self._densities = list(densities) or self._densities
+        before, self._names = self._names, [self._nearest(each) for each in self._densities]
+        for span, (behind, ahead) in enumerate(pairwise(self._names)):
+            fuel, at = self._fronts.pop(span, (None, 0.0))
+            if before and before[span] != behind:
+                fuel, at = behind, self._places[span]
+            if fuel == behind != ahead:
+                at += volume / area(self._line.bore)
+                self._fronts[span] = (
+                    behind,
+                    min(max(at, self._places[span]), self._places[span + 1]),
+                )
+        self.saved = {
+            str(span): [fuel, round(at / SAVE_EVERY) * SAVE_EVERY]
+            for span, (fuel, at) in self._fronts.items()
+        }
+
+    def known(self, start: float, end: float) -> bool:
+        """An interface that was already on its way at the first start is somewhere unknown."""
+        return not any(
+            behind != ahead and span not in self._fronts
+            for span, (behind, ahead) in enumerate(pairwise(self._names))
+            if self._places[span] < end and self._places[span + 1] > start
+        )
+
+    def batches(self, guess: float) -> list[Batch]:
+        """`guess` is how far through its span to put an interface whose place is unknown."""
+        fronts = [
+            self._fronts.get(span, (None, near + guess * (far - near)))[1]
+            for span, (near, far) in enumerate(pairwise(self._places))
+        ]
+        ends = pairwise([self._line.start, *fronts, self._line.end])
+        return [
+            Batch(*span, density, self._line.fuels[name].viscosity)
+            for span, density, name in zip(ends, self._densities, self._names, strict=True)
+        ]
+
+    def _nearest(self, density: float) -> str:
+        fuels = self._line.fuels
+        return min(fuels, key=lambda name: abs(fuels[name].mass_density - density))

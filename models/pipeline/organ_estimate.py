@@ -1,0 +1,158 @@
+"""The state of a pipe organ's line, from its instruments: flow, summit pressure, and forecasts."""
+
+import math
+from collections import deque
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from ..readings import Reading, derive
+from .crossing import Crossing, Duty
+from .linefill import Linefill
+from .measures import PSI
+from .organ_settings import PipeOrganSettings
+
+REFILL_EVERY = 10.0  # s between calculations of the line's fill
+SMOOTHING = 5.0  # s
+STEADY = 6 * PSI  # the most that a settled line's pressures move in the settling time
+PACKED = 10 * PSI  # gauge, at the summit
+AT_CAP = 15 * PSI
+MOST_ERROR = 1.5  # between the friction that the index implies and that of the line itself
+
+
+class Estimate(NamedTuple):
+    flow: float
+    lowest: float  # the summit's pressure is between these two
+    highest: float
+    slack: bool
+    settled: bool
+    index_doubt: str  # why the index is not believed
+    pumps: list[float]
+
+
+class Estimator:
+    def __init__(self, settings: PipeOrganSettings, atmosphere: float, saved: Any) -> None:
+        assert settings.line and settings.coils
+        self._settings, self._atmosphere = settings, atmosphere
+        self._line, self._coils, self._summit = settings.line, settings.coils, settings.line.summit
+        self.fill = Linefill(settings.line, saved)
+        self._gauges = [settings.discharge or "", settings.inlet or "", settings.terminal or ""]
+        self._tags = [*self._gauges, *(pumps.running for pumps in self._line.pumps)]
+        self._tags += [meter.density for meter in self._line.densitometers]
+        self._duty = Duty((), 0.0, 0.0)
+        self._smooth: list[float] = []
+        self._history: deque[tuple[float, list[float]]] = deque()
+        self._last = self._filled = -math.inf
+        self._flow = self._pumped = 0.0
+        self._doubt = ""
+
+    def basis(self, inputs: Mapping[str, Reading]) -> Reading:
+        """Return a reading that is as good as the worst that an estimate needs."""
+        return derive(lambda *_: 0, *(inputs[tag] for tag in self._tags))
+
+    def step(self, inputs: Mapping[str, Reading], first_in: bool, now: float) -> Estimate:
+        """`first_in` says that all the flow is going through the index coil."""
+        index = inputs[self._settings.index]
+        elapsed, self._last = now - self._last, now
+        self._follow_batches(inputs, elapsed, now)
+        metered = first_in and index.good
+        measured = [*(inputs[tag].value for tag in self._gauges), index.value if metered else 0.0]
+        discharge, inlet, terminal, drop = self._smoothed(measured, elapsed, now)
+        settled, behind, ahead = self._settled(now), self._behind, self._ahead
+
+        # An unknown interface is either past the summit or short of it, so one end is right.
+        climb, descent, scale = behind.climb, ahead.descent, self._duty.friction
+        over = discharge - inlet - climb.static - descent.static
+        share = climb.friction / (climb.friction + descent.friction)
+        by_line = climb.carrying(share * over / scale)
+        by_index = ahead.coil.carrying(drop / next(iter(self._coils.lengths.values())))
+        flow = self._flow = by_index if metered and not self._doubt else by_line
+        from_pumps = discharge - climb.static - scale * climb.loss(flow)
+        from_coils = inlet + descent.static + scale * descent.loss(flow)
+        lowest, highest = sorted((from_pumps, from_coils))
+        if known := self.fill.known(self._line.pumps[-1].at, self._line.coils_at):
+            # In this mean an error in friction cancels, and so does the column's inertia.
+            lowest = highest = (1 - share) * from_pumps + share * from_coils
+
+        pumps = [max(inputs[each.running].value, 0) for each in self._line.pumps]
+        self._duty = self._duty._replace(pumps=pumps)
+        if flow > 0.1 * climb.flow:
+            self._duty = self._duty._replace(bean=max(terminal - self._line.delivery, 0) / flow**2)
+        elif terminal > self._line.delivery + STEADY:
+            self._duty = self._duty._replace(bean=1e15)  # it is shut
+        if settled and known and lowest > self._atmosphere + PACKED:
+            self._learn(inputs, discharge, share * over, by_index if metered else None)
+        doubt = index.reason if first_in and not index.good else self._doubt if first_in else ""
+        slack = highest < self._atmosphere
+        return Estimate(flow, lowest, highest, slack, settled, doubt, pumps)
+
+    def landing(self, coils: Collection[str]) -> tuple[float, float]:
+        """Return the least and the most at which the summit would settle, with these in circuit."""
+        found = [crossing.landing(self._with(coils)) for crossing in self._crossings]
+        return min(found), max(found)
+
+    def terminal_for(self, summit: float, coils: Collection[str]) -> float | None:
+        """Return the pressure before the bean that holds the summit at a pressure, if any can."""
+        duty, crossing = self._with(coils), self._crossings[-1]
+        flow = crossing.flow_for(summit, duty)
+        return max(crossing.at_terminal(flow, duty), self._line.delivery) if flow else None
+
+    def drop(self, coil: str) -> float:
+        return self._coils.lengths[coil] * self._ahead.coil.loss(self._flow)
+
+    def disturb(self) -> None:
+        self._history.clear()
+
+    def _with(self, coils: Collection[str]) -> Duty:
+        return self._duty._replace(coils=sum(self._coils.lengths[name] for name in coils))
+
+    def _follow_batches(self, inputs: Mapping[str, Reading], elapsed: float, now: float) -> None:
+        self._pumped += self._flow * min(elapsed, 600.0)
+        if now - self._filled < REFILL_EVERY:
+            return
+        line, fill = self._line, self.fill
+        fill.step([inputs[meter.density].value for meter in line.densitometers], self._pumped)
+        self._filled, self._pumped = now, 0.0
+        self._crossings = [
+            Crossing(line, self._coils, self._summit, fill.batches(guess))
+            for guess in ((1.0,) if fill.known(line.start, line.end) else (0.0, 1.0))
+        ]
+        self._ahead, self._behind = self._crossings[0], self._crossings[-1]
+
+    def _smoothed(self, measured: list[float], elapsed: float, now: float) -> list[float]:
+        kept = math.exp(-elapsed / SMOOTHING)
+        pairs = zip(measured, self._smooth or measured, strict=True)
+        self._smooth = [new + kept * (old - new) for new, old in pairs]
+        history, settle = self._history, self._settings.settle
+        if elapsed > settle / 2:
+            history.clear()
+        if not history or now - history[-1][0] >= settle / 24:
+            history.append((now, self._smooth))
+        while len(history) > 1 and now - history[1][0] >= settle:
+            history.popleft()
+        return self._smooth
+
+    def _settled(self, now: float) -> bool:
+        if now - self._history[0][0] < self._settings.settle:
+            return False
+        columns = zip(self._smooth, *(values for _, values in self._history), strict=True)
+        return all(max(column) - min(column) < STEADY for column in columns)
+
+    def _learn(
+        self, inputs: Mapping[str, Reading], discharge: float, loss: float, flow: float | None
+    ) -> None:
+        """Fit the line's friction, and what the pumps give, to a settled and packed line."""
+        crossing, duty = self._behind, self._duty
+        if flow is not None and max(loss, expected := crossing.climb.loss(flow)) > 2 * STEADY:
+            agrees = expected / MOST_ERROR < loss < expected * MOST_ERROR
+            self._doubt = "" if agrees else "it disagrees with the pressures on the line"
+            if not agrees:
+                return
+            duty = duty._replace(friction=loss / expected)
+        if sum(duty.pumps) and len(self._crossings) == 1:
+            suction, free = crossing.pumped(self._flow, duty._replace(bias=0.0))
+            measured = inputs[self._settings.suction] if self._settings.suction else None
+            if discharge < self._line.pumps[-1].max_discharge - AT_CAP:
+                duty = duty._replace(bias=discharge - free)
+            elif measured and measured.good:
+                duty = duty._replace(bias=measured.value - suction)
+        self._duty = duty

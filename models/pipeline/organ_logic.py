@@ -1,0 +1,158 @@
+"""Supervised switching: a coil goes out only if the line will stay full without it."""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from ..refusal import Refused
+from ..timing import SLACK
+from .measures import PSI
+from .organ_estimate import Estimate
+from .organ_settings import PipeOrganSettings
+
+SHUT, OPEN = 0.02, 0.98  # a bypass valve's position
+CONFIRM = 20.0  # s that a reason to switch must last, unless it is a pump that has stopped
+OVERDUE = 1.5  # strokes
+# A bypass that had to be undone is not tried again on the same pumps without this much more.
+LESSON = 30 * PSI
+
+# The least and the most at which the summit would settle, with some coils in circuit.
+Landing = Callable[[Collection[str]], tuple[float, float]]
+
+
+class Supervisor:
+    """`state` outlives a restart. The valves' own positions overrule it, so a start moves none."""
+
+    def __init__(
+        self, settings: PipeOrganSettings, atmosphere: float, state: dict[str, Any]
+    ) -> None:
+        self._settings, self._atmosphere = settings, atmosphere
+        self.first, *self.automatic = settings.names
+        self.state = {"manual": False, "out": [], "stuck": [], "bar": None} | state
+        self.reason = "Starting."
+        self.adopted = False
+        self._moved = dict.fromkeys(settings.names, -math.inf)
+        self._since: dict[str, float] = {}
+        self._pumps: float | None = None
+        self._stopped = self._switched = -math.inf
+        self._promised = -math.inf  # the landing that was forecast for the last bypass
+
+    @property
+    def circuit(self) -> list[str]:
+        return [name for name in self._settings.names if name not in self.state["out"]]
+
+    @property
+    def next_out(self) -> str | None:
+        return next((name for name in reversed(self.automatic) if name in self.circuit), None)
+
+    @property
+    def next_back(self) -> str | None:
+        waiting = (name for name in self.automatic if name not in self.state["stuck"])
+        return next((name for name in waiting if name not in self.circuit), None)
+
+    @property
+    def needed(self) -> float:
+        """The landing that a bypass needs."""
+        bar = self.state["bar"]
+        least = self._atmosphere + self._settings.least_summit
+        return max(least, bar[1]) if bar and bar[0] == self._pumps else least
+
+    def grant(self, request: str, now: float) -> str:
+        if request in ("manual", "automatic"):
+            self.state |= {"manual": request == "manual", "stuck": [], "bar": None}
+            self.adopted = False
+            return f"The coils are in {request} control, from where they stand."
+        bypass = request.startswith("bypass")
+        if not self.adopted:
+            raise Refused("The bypass valves have not been read yet.")
+        if bypass == (self.first not in self.circuit):
+            raise Refused(f"Coil {self.first} is already {'bypassed' if bypass else 'in circuit'}.")
+        if bypass and self.next_out:
+            raise Refused(f"Coil {self.next_out} is in circuit. Coil {self.first} goes out last.")
+        self._switch(self.first, bypass, now, "a person asked for it")
+        return self.reason + (" Restore it when the duty ends." if bypass else "")
+
+    def watch(self, positions: Mapping[str, float], now: float) -> bool:
+        """Follow the valves that are not ours to move. Say whether any is on its way."""
+        out, stuck, moving = set(self.state["out"]), self.state["stuck"], False
+        for name, position in positions.items():
+            travelling = SHUT < position < OPEN
+            if not self.adopted or self.state["manual"]:
+                self._moved[name] = now if travelling else -math.inf
+                if not travelling:
+                    out = out | {name} if position >= OPEN else out - {name}
+            arrived = position >= OPEN if name in out else position <= SHUT
+            if arrived:
+                self._moved[name] = now
+            elif now - self._moved[name] < OVERDUE * self._settings.stroke:
+                moving = True
+            elif name == self.first:  # worked by hand
+                out = out | {name} if position > SHUT else out - {name}
+            elif name not in stuck:
+                stuck, out = [*stuck, name], out - {name}
+                self.reason = f"Coil {name}'s bypass has not followed. It is told to shut."
+        self.state |= {"out": sorted(out), "stuck": stuck}
+        self.adopted = True
+        return moving
+
+    def decide(
+        self, estimate: Estimate, landing: Landing, positions: Mapping[str, float], now: float
+    ) -> None:
+        pumps = sum(estimate.pumps)
+        if self._pumps is not None and pumps < self._pumps:
+            self._stopped = now
+        self._pumps = pumps
+        if self.state["manual"]:
+            self.reason = "In manual control."
+            return
+        circuit = [n for n in self.circuit if n not in self.state["stuck"] or positions[n] <= SHUT]
+        cause = self._why_restore(estimate, landing(circuit)[1], now)
+        if cause and (name := self.next_back):
+            earlier = self.automatic[: self.automatic.index(name)]
+            if all(positions[each] <= SHUT or each in self.state["stuck"] for each in earlier):
+                if now - self._stopped > self._settings.settle:
+                    self.state["bar"] = [pumps, max(self._promised, self.needed) + LESSON]
+                self._switch(name, False, now, cause)
+            return
+        name = self.next_out
+        after = landing([each for each in circuit if each != name])[0] if name else -math.inf
+        ready = estimate.settled and not (estimate.index_doubt or self.state["stuck"] or cause)
+        ready = ready and pumps >= self._settings.least_pumps and estimate.lowest >= self.needed
+        if self._lasting("bypass", ready and after >= self.needed, now) and name:
+            self._promised = after
+            self._switch(name, True, now, "the summit will stay packed without it")
+
+    def lose_sight(self, pumps: float | None, positions: Mapping[str, float], now: float) -> None:
+        """With no estimate the coils stay as they are, unless a pump stops."""
+        self._since.clear()
+        if pumps is None or self.state["manual"]:
+            return
+        fewer = pumps < max(self._pumps or 0, self._settings.least_pumps)
+        travelling = any(positions[name] > SHUT for name in self.automatic if name in self.circuit)
+        if fewer and not travelling and (name := self.next_back):
+            self._switch(name, False, now, "a pump has stopped, and the line cannot be seen")
+
+    def _why_restore(self, estimate: Estimate, landing: float, now: float) -> str:
+        settle, sinking = self._settings.settle, landing < self._atmosphere
+        if sum(estimate.pumps) < self._settings.least_pumps:
+            return "too few pumps are running"
+        if sinking and now - self._stopped < settle:
+            return "a pump has stopped"
+        calm = now - self._switched > self._settings.stroke + settle
+        if self._lasting("sinking", sinking and calm, now):
+            return "the summit is heading for slack"
+        # A line that is filling again is slack for a while, and needs no more coils.
+        filling = landing >= self.needed and not estimate.settled
+        return "the summit is slack" * self._lasting("slack", estimate.slack and not filling, now)
+
+    def _lasting(self, what: str, holds: bool, now: float) -> bool:
+        if not holds:
+            self._since.pop(what, None)
+        return holds and now - self._since.setdefault(what, now) + SLACK >= CONFIRM
+
+    def _switch(self, name: str, out: bool, now: float, why: str) -> None:
+        others = set(self.state["out"]) - {name}
+        self.state["out"] = sorted(others | {name} if out else others)
+        self._moved[name] = self._switched = now
+        self._since.clear()
+        self.reason = f"Coil {name} {'bypassed' if out else 'restored'}: {why}."

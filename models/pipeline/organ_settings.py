@@ -1,0 +1,139 @@
+"""What a pipe organ is told about its coils and its line."""
+
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..declaration import (
+    Dimension,
+    Flow,
+    Length,
+    Name,
+    Period,
+    Pressure,
+    PressureDifference,
+    Settings,
+    tag_of,
+)
+from .friction import DRAWN, STEEL, Bore, Roughness
+from .liquids import Liquid
+from .measures import PSI
+from .station_settings import PositionTag, PressureTag
+from .terrain import Distance, Route
+
+
+class Coils(Settings):
+    bore: Bore
+    roughness: Roughness = DRAWN
+    # The first is the index, and is bypassed by hand. The others go out from the last.
+    lengths: Annotated[dict[Name, Length], Field(min_length=1, max_length=6)]
+
+
+class PumpCurve(Settings):
+    """One pump's head, which falls as the square of the flow."""
+
+    shutoff_head: Length
+    head: Length
+    flow: Flow
+
+    @model_validator(mode="after")
+    def _falls(self) -> Self:
+        if self.head >= self.shutoff_head:
+            raise ValueError("head must be less than shutoff_head.")
+        return self
+
+    @property
+    def droop(self) -> float:
+        return (self.shutoff_head - self.head) / self.flow**2
+
+
+class Pumps(PumpCurve):
+    at: Distance
+    running: Annotated[str, tag_of(Dimension.NUMBER)]
+    max_discharge: Pressure
+
+
+class Densitometer(Settings):
+    at: Distance
+    density: Annotated[str, tag_of(Dimension.DENSITY)]
+
+
+class Line(Route):
+    bore: Bore
+    roughness: Roughness = STEEL
+    source: Pressure
+    pumps: Annotated[list[Pumps], Field(min_length=1, max_length=20)]
+    coils_at: Distance
+    reduced_to: Pressure
+    delivery: Pressure
+    fuels: Annotated[dict[str, Liquid], Field(min_length=1)]
+    densitometers: Annotated[list[Densitometer], Field(max_length=20)] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        self.check_on_line("coils_at", self.coils_at)
+        for key in ("pumps", "densitometers"):
+            places = [each.at for each in getattr(self, key)]
+            if places != sorted(set(places)):
+                raise ValueError(f"list the {key} in the direction of flow.")
+            for place in places:
+                self.check_on_line(f"one of the {key}", place)
+        if not self.pumps[-1].at < self.summit < self.coils_at:
+            raise ValueError("the profile needs a summit between the last pumps and the coils.")
+        if len(self.fuels) > 1 and not self.densitometers:
+            raise ValueError("with more than one fuel, add densitometers.")
+        return self
+
+    @property
+    def summit(self) -> float:
+        between = [point for point in self.profile if self.pumps[-1].at < point[0] < self.coils_at]
+        return max(between, key=lambda point: point[1], default=self.profile[0])[0]
+
+
+class PipeOrganSettings(Settings):
+    logic: Literal["threshold", "supervised"]
+    index: Annotated[str, tag_of(Dimension.PRESSURE_DIFFERENCE)]
+    bypass_c_above: PressureDifference = 205 * PSI
+    bypass_b_above: PressureDifference = 350 * PSI
+    line: Line | None = None
+    coils: Coils | None = None
+    positions: dict[Name, PositionTag] = Field(default_factory=dict)
+    suction: PressureTag | None = None
+    discharge: PressureTag | None = None
+    inlet: PressureTag | None = None
+    terminal: PressureTag | None = None
+    summit_target: PressureDifference = 50 * PSI  # gauge, as is the next
+    least_summit: PressureDifference = 20 * PSI
+    least_pumps: Annotated[int, Field(ge=1)] = 3
+    stroke: Period = 60.0
+    settle: Annotated[Period, Field(le=3600)] = 120.0
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.bypass_c_above >= self.bypass_b_above:
+            raise ValueError("bypass_c_above must be below bypass_b_above: C is bypassed first.")
+        keys = ("line", "coils", "positions", "discharge", "inlet", "terminal")
+        missing = [key for key in keys if not getattr(self, key)]
+        if missing and (self.logic == "supervised" or len(missing) < len(keys)):
+            raise ValueError(f"to know the state of the line, it also needs {', '.join(missing)}.")
+        names = self.names
+        if self.coils and set(self.positions) != set(names):
+            raise ValueError(f"positions needs a tag for each coil's bypass: {', '.join(names)}.")
+        if len({name.lower() for name in names}) < len(names):
+            raise ValueError("two coils have the same name.")
+        if self.logic == "threshold" and names != ["A", "B", "C"]:
+            raise ValueError("the published logic is for coils A, B and C. Use `supervised`.")
+        return self
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.coils.lengths) if self.coils else ["A", "B", "C"]
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        """Each set of coils in circuit."""
+        if not self.line:
+            return "ABC", "AB", "A"
+        sizes = range(len(self.names), 0, -1)
+        return *("".join(each) for n in sizes for each in combinations(self.names, n)), "none"

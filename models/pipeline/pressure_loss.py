@@ -1,0 +1,98 @@
+"""A rupture, seen as a loss of pressure that nothing explains."""
+
+from collections import deque
+from collections.abc import Mapping
+from typing import Annotated
+
+from pydantic import Field
+
+from ..declaration import (
+    Dimension,
+    Duration,
+    Fraction,
+    Model,
+    Period,
+    Pressure,
+    Settings,
+    Signal,
+    quantity,
+    tag_of,
+)
+from ..readings import Reading, above, any_of, below, derive, verdict_on
+from ..timing import Delay, Trend
+from .measures import PSI
+
+RATE_WINDOW = 3.0
+HELD = 30.0  # s. Only a pressure that has lasted this long is one to fall from: a surge is not.
+EMPTY = 15 * PSI  # gauge. Under this a line has no pressure to lose.
+
+
+class PressureLossSettings(Settings):
+    pressure: Annotated[str, tag_of(Dimension.PRESSURE)]
+    rate: Annotated[float, Field(gt=0), quantity("psi/s")] | None = None
+    loss: Annotated[Fraction, Field(gt=0)] = 0.1
+    within: Annotated[Period, Field(le=86400)] = 900.0
+    confirm: Duration = 5.0
+    below: Pressure | None = None
+    unless: list[Annotated[str, tag_of(Dimension.BOOLEAN)]] = Field(default_factory=list)
+
+
+class PressureLoss(Model[PressureLossSettings]):
+    settings_type = PressureLossSettings
+
+    @classmethod
+    def outputs(cls, settings: PressureLossSettings) -> dict[str, Signal]:
+        return {
+            "loss": Signal(Dimension.FRACTION, "Fall from the highest lasting gauge pressure"),
+            "rate": Signal(Dimension.NUMBER, "How fast it is falling", units=("psi/s", "kPa/s")),
+            "rupture": Signal(Dimension.BOOLEAN, "Pressure is being lost, unexplained"),
+        }
+
+    def __init__(self, settings: PressureLossSettings, atmosphere: float) -> None:
+        super().__init__(settings, atmosphere)
+        self._trend = Trend(RATE_WINDOW)
+        self._lost, self._falling = Delay(on=settings.confirm), Delay(on=settings.confirm)
+        self._troughs: deque[tuple[float, float]] = deque()  # of the pressure, negated
+        self._peaks: deque[tuple[float, float]] = deque()
+
+    @property
+    def due(self) -> float:
+        return min(self._lost.due, self._falling.due)
+
+    def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
+        settings, pressure = self.settings, inputs[self.settings.pressure]
+        explained = any(inputs[tag].good and inputs[tag].value for tag in settings.unless)
+        if explained:
+            self._peaks.clear()
+        if pressure.good:
+            gauge = pressure.value - self.atmosphere
+            lasting = -_highest(self._troughs, -gauge, now, min(HELD, settings.within / 10))
+            _highest(self._peaks, lasting, now, settings.within)
+        peak = self._peaks[0][1] if self._peaks else 0.0
+        loss = derive(
+            lambda value: max(1 - (value - self.atmosphere) / peak, 0.0) if peak > EMPTY else 0.0,
+            pressure,
+        )
+        self._trend.add(pressure, now)
+        rate = derive(lambda slope: -slope, self._trend.rate(pressure))
+
+        abnormal = not settings.below or below(pressure, settings.below).value is not False
+        lost = falling = verdict_on(pressure, False)
+        if abnormal and not explained:
+            lost = above(loss, settings.loss)
+            if pressure.beyond < 0 and peak > EMPTY:
+                lost = below(pressure, self.atmosphere)
+            if settings.rate:
+                falling = above(rate, settings.rate)
+        rupture = any_of(self._lost.step(lost, now), self._falling.step(falling, now))
+        return {"loss": loss, "rate": rate, "rupture": rupture}
+
+
+def _highest(peaks: deque[tuple[float, float]], value: float, now: float, span: float) -> float:
+    """Return the highest value in a sliding span. `peaks` keeps those that could yet be it."""
+    while peaks and peaks[-1][1] <= value:
+        peaks.pop()
+    peaks.append((now, value))
+    while now - peaks[0][0] > span:
+        peaks.popleft()
+    return peaks[0][1]
