@@ -1,125 +1,217 @@
-"""Oxygen deficiency in one zone, by partial pressure (Jefferson Lab ES&H Manual 6540)."""
+"""Oxygen deficiency in one zone, by partial pressure (Jefferson Lab ES&H Manual 6540).
+
+Any reading may raise a level. Only a trusted one, at a trusted air pressure, lowers it.
+"""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from ..atmosphere import FRESH_AIR_OXYGEN
+from ..declaration import Dimension, Model, Request, Signal
+from ..readings import NOT_READ, Reading, bad, derive, uncertain
+from ..refusal import Refused
+from ..trips import votes_needed
+from . import fans
+from .forecast import Forecast
+from .mixing import AIR_FLOW, Room
+from .odh_settings import Level, OdhSettings
+from .sensors import Barometer, Health, Sensor, Twins
 
-from ..atmosphere import MMHG
-from ..declaration import Dimension, Fraction, Model, Settings, Signal, quantity, tag_of
-from ..readings import Reading, bad, derive, uncertain
-from ..timing import Trend
-
-TREND_WINDOW = 20.0
-NORMAL, WARNING, DANGER = range(3)
 STATES = ("normal", "warning", "danger", "unknown")
+# In the memory, beside each sensor's level. No tag has a space in its name.
+DISTRUSTED, FAILED_FANS = "distrusted sensors", "failed fans"
 
-Sensor = Annotated[str, tag_of(Dimension.FRACTION)]
-PartialPressure = Annotated[float, Field(gt=0), quantity(Dimension.PARTIAL_PRESSURE)]
-
-
-class OdhSettings(Settings):
-    sensors: Annotated[list[Sensor], Field(min_length=1)]
-    twins: list[Annotated[list[str], Field(min_length=2)]] = Field(default_factory=list)
-    warning_below: Fraction = 0.195
-    warning_pressure: PartialPressure = 140 * MMHG
-    danger_pressure: PartialPressure = 135 * MMHG
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if strangers := {name for group in self.twins for name in group} - set(self.sensors):
-            raise ValueError(f"add {', '.join(sorted(strangers))} to sensors, or not to twins.")
-        if self.danger_pressure > self.warning_pressure:
-            raise ValueError("danger_pressure must not be above warning_pressure.")
-        return self
+ALWAYS = {
+    "state": Signal(Dimension.TEXT, "The zone's state", STATES),
+    "oxygen": Signal(Dimension.FRACTION, "The lowest usable sensor"),
+    "partial_pressure": Signal(Dimension.PARTIAL_PRESSURE, "Of the lowest usable sensor"),
+    "time_to_limit": Signal(Dimension.TIME, "Time to danger at the present trend"),
+    "warning": Signal(Dimension.BOOLEAN, "In warning or in danger"),
+    "danger": Signal(Dimension.BOOLEAN, "At or under the danger pressure"),
+    "isolate": Signal(Dimension.BOOLEAN, "Enough sensors vote that oxygen is low"),
+    "sensor_fault": Signal(Dimension.BOOLEAN, "A sensor or the barometer needs attention"),
+    "health": Signal(Dimension.TEXT, "Of the worst sensor", tuple(each.value for each in Health)),
+    "suspects": Signal(Dimension.TEXT, "Each sensor that needs attention, and why"),
+}
+WITH_VOLUME = {
+    "spill_rate": Signal(Dimension.FLOW, "Inert gas, inferred from the fall", units=AIR_FLOW),
+    "time_to_safe": Signal(Dimension.TIME, "Time until the warning clears"),
+}
+WITH_CLASSES = {"hazard_class": Signal(Dimension.NUMBER, "ODH class for the fans available now")}
 
 
 class Odh(Model[OdhSettings]):
-    """Its memory holds the level of each sensor that was last seen low."""
-
     settings_type = OdhSettings
 
     @classmethod
     def outputs(cls, settings: OdhSettings) -> dict[str, Signal]:
-        return {
-            "state": Signal(Dimension.TEXT, "The zone's state", STATES),
-            "oxygen": Signal(Dimension.FRACTION, "The lowest usable sensor"),
-            "partial_pressure": Signal(Dimension.PARTIAL_PRESSURE, "At the station's elevation"),
-            "time_to_limit": Signal(Dimension.TIME, "Time to danger at the present trend"),
-            "warning": Signal(Dimension.BOOLEAN, "In warning or in danger"),
-            "danger": Signal(Dimension.BOOLEAN, "At or under the danger pressure"),
-        }
+        return (
+            ALWAYS
+            | (WITH_VOLUME if settings.volume else {})
+            | (fans.signals(list(settings.fans)) if settings.fans else {})
+            | (WITH_CLASSES if settings.classes else {})
+        )
+
+    @classmethod
+    def warnings(cls, settings: OdhSettings, atmosphere: float) -> list[str]:
+        return settings.thin_air(atmosphere)
+
+    @classmethod
+    def requests(cls, settings: OdhSettings) -> dict[str, Request]:
+        return {"recalibrated": Request("Trust the sensors that read high again", "engineer")}
 
     def __init__(self, settings: OdhSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
-        self._trends = {name: Trend(TREND_WINDOW) for name in settings.sensors}
+        self._sensors = {name: Sensor(name, settings.checks) for name in settings.sensors}
+        self._forecasts = {
+            name: Forecast(settings.lag, bool(settings.volume)) for name in settings.sensors
+        }
+        self._twins = [Twins(names, settings.checks.disagreement) for names in settings.twins]
+        self._barometer = Barometer(settings.barometer, atmosphere) if settings.barometer else None
+        self._fans = {name: fans.Fan(each) for name, each in settings.fans.items()}
+
+    def grant(self, request: str, now: float) -> str:
+        if not (distrusted := self.memory.get(DISTRUSTED)):
+            raise Refused("No sensor is distrusted for reading high.")
+        if high := [name for name, sensor in self._sensors.items() if sensor.over]:
+            raise Refused(f"Still reading high: {', '.join(high)}.")
+        self.memory[DISTRUSTED] = []
+        return f"Trusted again: {', '.join(distrusted)}."
 
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
-        sensors = {name: inputs[name] for name in self.settings.sensors}
-        for name, reading in sensors.items():
-            self._trends[name].add(reading, now)
-            held = NORMAL if reading.good else self.memory.get(name, NORMAL)
-            self.memory[name] = max(held, self._level(reading))
+        barometer = self._barometer
+        air = barometer.step(inputs[barometer.name]) if barometer else Reading(self.atmosphere)
+        self._sense(inputs, air, now)
+        ventilation = self._prove_fans(inputs, now)
 
-        usable = {name: reading.value for name, reading in sensors.items() if not reading.bad}
-        doubt = self._doubt(sensors)
-        if not usable:
-            oxygen = doubt
-        elif doubt.good:
-            oxygen = derive(float, sensors[min(usable, key=usable.__getitem__)])
-        else:
-            oxygen = uncertain(min(usable.values()), doubt.reason)
-
-        warning, danger = (self._reached(level, sensors, doubt) for level in (WARNING, DANGER))
+        sensed = self._doubt()
+        doubt = derive(lambda *_: False, sensed, air)
+        oxygen = self._lowest(sensed)
+        warning, danger = (self._reached(level, doubt) for level in (Level.WARNING, Level.DANGER))
         return {
-            "state": _state(warning, danger),
+            "state": self._state(warning, danger),
             "oxygen": oxygen,
-            "partial_pressure": derive(lambda fraction: fraction * self.atmosphere, oxygen),
-            "time_to_limit": derive(lambda _: self._time_to_limit(usable), oxygen),
+            "partial_pressure": derive(lambda share, whole: share * whole, oxygen, air),
             "warning": warning,
             "danger": danger,
+            "isolate": self._isolate(doubt),
+            **self._health(inputs),
+            **self._forecast(oxygen, air, doubt),
+            **ventilation,
         }
 
-    def _level(self, reading: Reading) -> int:
-        if reading.beyond < 0:
-            return DANGER
-        if reading.bad:
-            return NORMAL
-        settings, pressure = self.settings, reading.value * self.atmosphere
-        if pressure <= settings.danger_pressure:
-            return DANGER
-        low = reading.value < settings.warning_below or pressure < settings.warning_pressure
-        return WARNING if low else NORMAL
+    def _sense(self, inputs: Mapping[str, Reading], air: Reading, now: float) -> None:
+        distrusted = []
+        for name, sensor in self._sensors.items():
+            raw, before = inputs[name], self.memory.get(name, Level.NORMAL)
+            level = Level.NORMAL if raw.bad else self.settings.level(raw.value, air.value, before)
+            level = Level.DANGER if raw.beyond < 0 else level
+            if sensor.step(raw, now, name in self.memory.get(DISTRUSTED, ()), low=bool(level)):
+                distrusted.append(name)
+            self.memory[name] = int(
+                level if sensor.reading.good and air.good else max(level, before)
+            )
+            self._forecasts[name].add(sensor.reading, now)
+        self.memory[DISTRUSTED] = distrusted
+        for twins in self._twins:
+            twins.compare(self._sensors, now)
 
-    def _doubt(self, sensors: Mapping[str, Reading]) -> Reading:
-        """Return a reading with the worst quality among sensors that no good twin covers."""
+    def _prove_fans(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
+        failed, classes = self.memory.get(FAILED_FANS, ()), self.settings.classes
+        self.memory[FAILED_FANS] = [
+            name for name, fan in self._fans.items() if fan.step(inputs, now, name in failed)
+        ]
+        outputs = fans.summary(self._fans) if self._fans else {}
+        if classes:
+            available = outputs.get("fans_available", Reading(0))
+            outputs["hazard_class"] = derive(classes.__getitem__, available)
+        return outputs
+
+    def _uncovered(self) -> list[Sensor]:
+        """Return the sensors for which no good twin stands."""
         covered = {
             name
-            for group in self.settings.twins
-            if any(sensors[twin].good for twin in group)
-            for name in group
+            for twins in self._twins
+            if any(self._sensors[name].reading.good for name in twins.names)
+            for name in twins.names
         }
-        return derive(lambda *_: False, *(sensors[name] for name in sensors if name not in covered))
+        return [sensor for name, sensor in self._sensors.items() if name not in covered]
 
-    def _reached(self, level: int, sensors: Mapping[str, Reading], doubt: Reading) -> Reading:
-        low = [reading for name, reading in sensors.items() if self.memory[name] >= level]
-        if not low:
-            return bad(doubt.reason) if doubt.bad else doubt
+    def _doubt(self) -> Reading:
+        return derive(lambda *_: False, *(sensor.reading for sensor in self._uncovered()))
+
+    def _lowest(self, doubt: Reading) -> Reading:
+        usable = [each.reading for each in self._sensors.values() if not each.reading.bad]
+        if not usable:
+            return doubt
+        lowest = min(usable, key=lambda reading: reading.value)
+        return derive(float, lowest) if doubt.good else uncertain(lowest.value, doubt.reason)
+
+    def _low(self, level: Level) -> list[Reading]:
+        return [each.reading for name, each in self._sensors.items() if self.memory[name] >= level]
+
+    def _reached(self, level: Level, doubt: Reading) -> Reading:
+        if not (low := self._low(level)):
+            return doubt
         if any(reading.good for reading in low):
             return Reading(True)
         return uncertain(True, f"held low; {low[0].reason}")
 
-    def _time_to_limit(self, usable: Mapping[str, float]) -> float:
-        limit = self.settings.danger_pressure / self.atmosphere
-        return min(
-            self._trends[name].time_to(limit - fraction) if fraction > limit else 0.0
-            for name, fraction in usable.items()
-        )
+    def _isolate(self, doubt: Reading) -> Reading:
+        """A sensor that is low votes for, a good one that is not votes against, others abstain."""
+        votes = len(self._low(Level.WARNING))
+        against = sum(s.reading.good and not self.memory[name] for name, s in self._sensors.items())
+        if votes >= votes_needed(self.settings.vote, votes + against):
+            return self._reached(Level.WARNING, doubt)
+        return uncertain(False, doubt.reason) if doubt.bad and against else doubt
 
+    def _state(self, warning: Reading, danger: Reading) -> Reading:
+        if danger.value:
+            return danger._replace(value="danger")
+        if warning.value:
+            return warning._replace(value="warning")
+        warming = any(sensor.health is Health.WARMING_UP for sensor in self._uncovered())
+        blind = not any(sensor.reading.good for sensor in self._sensors.values())
+        if warning.bad or warming or blind:
+            return uncertain("unknown", warning.reason)
+        return warning._replace(value="normal")
 
-def _state(warning: Reading, danger: Reading) -> Reading:
-    if danger.value:
-        return danger._replace(value="danger")
-    if warning.bad:
-        return uncertain("unknown", warning.reason)
-    return warning._replace(value="warning" if warning.value else "normal")
+    def _health(self, inputs: Mapping[str, Reading]) -> dict[str, Reading]:
+        watched = [*self._sensors.values(), *filter(None, [self._barometer])]
+        unwell = [each for each in watched if each.health is not Health.OK]
+        if unwell and all(inputs[each.name] == NOT_READ for each in unwell):
+            return dict.fromkeys(("sensor_fault", "health", "suspects"), NOT_READ)
+        worst = max((each.health for each in watched), key=list(Health).index)
+        suspects = ", ".join(f"{each.name} {each.health}" for each in unwell)
+        return {
+            "sensor_fault": Reading(bool(unwell)),
+            "health": Reading(worst.value),
+            "suspects": Reading(suspects or "none"),
+        }
+
+    def _forecast(self, oxygen: Reading, air: Reading, doubt: Reading) -> dict[str, Reading]:
+        room, limit = self._room(), self.settings.danger_pressure / air.value
+        usable = [self._forecasts[name] for name, s in self._sensors.items() if not s.reading.bad]
+        left = derive(lambda *_: min(f.time_down_to(limit, room) for f in usable), oxygen, air)
+        if any(reading.good for reading in self._low(Level.DANGER)):  # within the hysteresis too
+            left = derive(lambda _: 0.0, left)
+        if not room:
+            return {"time_to_limit": left}
+        slopes = [each.slope for each in usable]
+        spill = derive(lambda *_: max(f.spill(room) for f in usable), oxygen, *slopes)
+        safe = self._time_to_safe(room, self.settings.all_clear(air.value), doubt)
+        return {"time_to_limit": left, "spill_rate": spill, "time_to_safe": safe}
+
+    def _time_to_safe(self, room: Room, clear: float, doubt: Reading) -> Reading:
+        """People go in on this figure, so any doubt leaves it without a value."""
+        low = [self._forecasts[name] for name in self._sensors if self.memory[name]]
+        for reading in (doubt, *(each.slope for each in low)):
+            if not reading.good:
+                return bad(reading.reason)
+        return Reading(max((each.time_up_to(clear, room) for each in low), default=0.0))
+
+    def _room(self) -> Room | None:
+        """The zone with the ventilation that is proven now."""
+        if not (volume := self.settings.volume):
+            return None
+        running = [f.settings for f in self._fans.values() if f.state.value == fans.State.RUNNING]
+        return Room(volume, fresh=FRESH_AIR_OXYGEN).aired_by([self.settings.ventilation, *running])

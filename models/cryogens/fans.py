@@ -1,0 +1,99 @@
+"""A zone's fans. Only feedback shows that one moves air."""
+
+import math
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ..declaration import Dimension, Period, Signal, tag_of
+from ..readings import NOT_READ, Reading, any_of, bad, uncertain, verdict_on
+from ..timing import SLACK
+from .mixing import Ventilation
+
+Switch = Annotated[str, tag_of(Dimension.BOOLEAN)]
+
+
+class State(StrEnum):
+    RUNNING = "running"
+    STARTING = "starting"
+    STANDBY = "standby"
+    FAILED = "failed"
+    UNPOWERED = "unpowered"
+
+
+AVAILABLE = (State.RUNNING, State.STARTING, State.STANDBY)
+
+
+class Rating(Ventilation):
+    @model_validator(mode="after")
+    def _moves_air(self) -> Self:
+        if bool(self.supply) == bool(self.exhaust):
+            raise ValueError("give a fan's flow as either `supply` or `exhaust`.")
+        return self
+
+
+class FanSettings(Rating):
+    proof: Switch
+    command: Switch | None = None  # without it, the fan must always run
+    power: Switch | None = None
+    prove_within: Period = 10.0
+
+
+class Fan:
+    def __init__(self, settings: FanSettings) -> None:
+        self.settings, self.state = settings, NOT_READ
+        self._unproven_since = math.inf
+
+    def step(self, inputs: Mapping[str, Reading], now: float, failed: bool) -> bool:
+        """Say whether it has failed. Once it has, only running again clears that."""
+        settings = self.settings
+        proof, command, power = (
+            inputs[tag] if tag else Reading(True)
+            for tag in (settings.proof, settings.command, settings.power)
+        )
+        if doubt := next((each for each in (proof, command, power) if not each.good), None):
+            self.state = bad(doubt.reason)
+            return failed
+        wanted = command.value and power.value and not proof.value
+        self._unproven_since = min(self._unproven_since, now) if wanted else math.inf
+        overdue = now - self._unproven_since + SLACK >= settings.prove_within
+        failed = overdue or (failed and not proof.value)
+        if not power.value:
+            state = State.UNPOWERED
+        elif proof.value:
+            state = State.RUNNING
+        elif failed:
+            state = State.FAILED
+        else:
+            state = State.STARTING if command.value else State.STANDBY
+        self.state = Reading(state.value)
+        return failed
+
+
+def signals(names: Sequence[str]) -> dict[str, Signal]:
+    states = tuple(each.value for each in State)
+    return {f"{name}_fan": Signal(Dimension.TEXT, "By its feedback", states) for name in names} | {
+        "fans_running": Signal(Dimension.NUMBER, "Fans proven to move air"),
+        "fans_available": Signal(Dimension.NUMBER, "Fans that run, or are ready to"),
+        "fan_fault": Signal(Dimension.BOOLEAN, "A fan has failed or has no power"),
+    }
+
+
+def summary(fans: Mapping[str, Fan]) -> dict[str, Reading]:
+    """Give the values of `signals`. A fan that cannot be read is given no credit."""
+    states = [fan.state for fan in fans.values()]
+
+    def count(*wanted: State) -> Reading:
+        if NOT_READ in states:
+            return NOT_READ
+        number = sum(state.value in wanted for state in states)
+        unread = next((state for state in states if state.bad), None)
+        return uncertain(number, unread.reason) if unread else Reading(number)
+
+    return {f"{name}_fan": fan.state for name, fan in fans.items()} | {
+        "fans_running": count(State.RUNNING),
+        "fans_available": count(*AVAILABLE),
+        "fan_fault": any_of(*(verdict_on(each, each.value not in AVAILABLE) for each in states)),
+    }

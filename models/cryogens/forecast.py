@@ -1,0 +1,80 @@
+"""Where one sensor's oxygen is heading."""
+
+import math
+
+from ..readings import NOT_READ, Reading
+from ..timing import HORIZON, Trend
+from .mixing import Room
+
+WINDOWS = (6.0, 20.0, 120.0)  # s: for a sudden spill, as a rule, and for a slow leak
+CALIBRATION = 0.002  # a reading this near fresh air, or a fall this small, is no sign of a spill
+# Overstated ventilation would promise that a fall levels off. So no forecast is longer than
+# this many times the straight line's.
+PATIENCE = 3.0
+
+
+class Fit(Trend):
+    """A trend of oxygen, and the spill that would explain it."""
+
+    @property
+    def fall(self) -> float:
+        """Across the whole window."""
+        return -self._slope * (self._samples[-1][0] - self._samples[0][0])
+
+    def spill(self, room: Room) -> float:
+        mean = sum(oxygen for _, oxygen in self._samples) / len(self._samples)
+        falling = self.time_to(-CALIBRATION) < HORIZON
+        if not falling and mean > room.fresh - CALIBRATION:
+            return 0.0
+        return room.spill_behind(mean, self._slope)
+
+    def blur(self, room: Room) -> float:
+        """Return the standard error that noise gives to the spill."""
+        return room.volume * self._error / room.fresh
+
+
+class Forecast:
+    def __init__(self, lag: float, room_known: bool) -> None:
+        self._lag, self._reading = lag, NOT_READ
+        self._sudden, self._usual, self._slow = fits = [Fit(window) for window in WINDOWS]
+        self._fed = fits if room_known else [self._usual]
+
+    def add(self, reading: Reading, now: float) -> None:
+        self._reading = reading
+        for fit in self._fed:
+            fit.add(reading, now)
+
+    @property
+    def slope(self) -> Reading:
+        """It is good once the reading is, and there is enough of it to fit."""
+        return self._usual.rate(self._reading)
+
+    def spill(self, room: Room) -> float:
+        """Return the flow of inert gas, in m3/s."""
+        return self._best(room).spill(room)
+
+    def time_down_to(self, limit: float, room: Room | None) -> float:
+        """Return the seconds until the air, which is ahead of the sensor, falls to a limit."""
+        if (oxygen := self._reading.value) <= limit:
+            return 0.0
+        if room and self.slope.good:
+            fit = self._best(room)
+            curved = room.time_to(oxygen, limit, fit.spill(room))
+            seconds = min(curved, PATIENCE * fit.time_to(limit - oxygen))
+        else:
+            seconds = self._usual.time_to(limit - oxygen)
+        return HORIZON if seconds >= HORIZON else max(seconds - self._lag, 0.0)
+
+    def time_up_to(self, limit: float, room: Room) -> float:
+        """Return the seconds until the sensor is back at a limit, if spill and fans hold."""
+        if (oxygen := self._reading.value) >= limit:
+            return 0.0
+        return min(room.time_to(oxygen, limit, self.spill(room)), HORIZON)
+
+    def _best(self, room: Room) -> Fit:
+        """A long window has the least noise, but is the last to show that a spill has changed."""
+        usual = self._usual.spill(room)
+        if self._sudden.fall > CALIBRATION and self._sudden.spill(room) > usual:
+            return self._sudden
+        agree = math.isclose(self._slow.spill(room), usual, abs_tol=4 * self._usual.blur(room))
+        return self._slow if agree and self._slow.rate(self._reading).good else self._usual

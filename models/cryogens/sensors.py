@@ -1,0 +1,123 @@
+"""How far a zone's oxygen sensors and its barometer can be trusted."""
+
+import math
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import Field
+
+from ..atmosphere import FRESH_AIR_OXYGEN
+from ..declaration import Dimension, Duration, Period, Settings, quantity
+from ..readings import Reading, bad, uncertain
+from ..timing import Delay
+
+DISAGREE_FOR = 10.0  # s, since twins differ for a moment as a front passes
+THINNEST_AIR = 30e3  # Pa, on the highest mountain
+HIGHEST_WEATHER = 1.1  # over the standard pressure
+
+Tolerance = Annotated[float, Field(gt=0, le=0.1), quantity(Dimension.FRACTION)]
+
+
+class Health(StrEnum):
+    """From the least to the most serious."""
+
+    OK = "ok"
+    DRIFTING = "drifting"
+    DISAGREEING = "disagreeing"
+    UNCERTAIN = "uncertain"
+    WARMING_UP = "warming_up"
+    READING_HIGH = "reading_high"
+    FROZEN = "frozen"
+    FAILED = "failed"
+
+
+class Checks(Settings):
+    warm_up: Duration = 0.0
+    frozen_after: Period | None = None
+    high_above: Annotated[float, Field(gt=0.21, le=1), quantity(Dimension.FRACTION)] = 0.235
+    drift: Tolerance = 0.005
+    drift_after: Period = 600.0
+    disagreement: Tolerance = 0.01
+
+
+class Sensor:
+    """One oxygen sensor. After a step, `reading` is what is left of its reading to rely on."""
+
+    def __init__(self, name: str, checks: Checks) -> None:
+        self.name, self.checks = name, checks
+        self.reading, self.health = bad("not stepped"), Health.FAILED
+        self.over = False  # it is above `high_above` now
+        self._value: float | None = None
+        self._changed = self._returned = math.inf
+        self._drifting = Delay(on=checks.drift_after)
+
+    def step(self, raw: Reading, now: float, distrusted: bool, low: bool) -> bool:
+        """Judge a reading, and say whether the sensor is distrusted for having read high.
+
+        One that reads high comes back through the normal range as the air turns bad. So it is
+        trusted again only if it jumps straight to fresh air, as after a spike or a calibration.
+        """
+        if raw.bad:
+            self._value, self._returned = None, math.inf
+            self.reading, self.health = raw, Health.FAILED
+            return distrusted
+        checks = self.checks
+        if raw.value != self._value:
+            self._value, self._changed = raw.value, now
+        self._returned = min(self._returned, now)
+        fresh = abs(raw.value - FRESH_AIR_OXYGEN) <= checks.drift
+        jumped = self.over and fresh
+        self.over = raw.value > checks.high_above or raw.beyond > 0
+        distrusted = self.over or (distrusted and not jumped)
+        drifting = self._drifting.step(Reading(not fresh and not low), now).value
+
+        if now - self._changed >= (checks.frozen_after or math.inf):
+            self.reading, self.health = bad(f"{self.name}: frozen"), Health.FROZEN
+        elif distrusted:
+            self.reading, self.health = bad(f"{self.name}: reads high"), Health.READING_HIGH
+        elif now - self._returned < checks.warm_up:
+            self.reading = uncertain(raw.value, f"{self.name}: warming up")
+            self.health = Health.WARMING_UP
+        elif not raw.good:
+            self.reading, self.health = raw, Health.UNCERTAIN
+        else:
+            self.reading, self.health = raw, Health.DRIFTING if drifting else Health.OK
+        return distrusted
+
+
+class Twins:
+    """Sensors that breathe the same air, and so must agree."""
+
+    def __init__(self, names: Sequence[str], tolerance: float) -> None:
+        self.names, self._tolerance = names, tolerance
+        self._apart = Delay(on=DISAGREE_FOR)
+
+    def compare(self, sensors: Mapping[str, Sensor], now: float) -> None:
+        """Mark them all if they differ: which one is wrong cannot be known."""
+        good = [sensors[name] for name in self.names if sensors[name].reading.good]
+        values = [sensor.reading.value for sensor in good]
+        spread = max(values, default=0.0) - min(values, default=0.0)
+        if self._apart.step(Reading(spread > self._tolerance), now).value:
+            for sensor in good:
+                sensor.health = Health.DISAGREEING
+
+
+class Barometer:
+    """While it cannot be believed, the lower of its last reading and the elevation stands in."""
+
+    def __init__(self, name: str, atmosphere: float) -> None:
+        self.name, self.health = name, Health.FAILED
+        self._atmosphere = self._last = atmosphere
+
+    def step(self, raw: Reading) -> Reading:
+        if raw.bad or raw.value < THINNEST_AIR:
+            self.health = Health.FAILED
+        elif raw.value > HIGHEST_WEATHER * self._atmosphere:
+            self.health = Health.READING_HIGH
+        else:
+            self.health, self._last = Health.OK if raw.good else Health.UNCERTAIN, raw.value
+        if self.health is Health.OK:
+            return raw
+        reason = raw.reason or f"{self.name}: not a likely pressure at this elevation"
+        return uncertain(min(self._last, self._atmosphere), reason)

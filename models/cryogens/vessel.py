@@ -1,0 +1,105 @@
+"""A vessel of liquid argon that drains as its head and pressure fall. All in SI.
+
+Liquid leaves at m = Cd A sqrt(2 rho (p - p_air + rho g h)), with no credit for flashing in the
+opening. The gas above it expands until the liquid boils; boiling then holds the pressure up, and
+cools the liquid. Once an opening is uncovered the gas follows, until nothing is left to flash.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Annotated
+
+from pydantic import Field
+
+from ..declaration import Dimension, Settings, quantity
+from .gases import GRAVITY
+from .properties import StoredArgon
+
+PSI = 6894.757293168
+
+Capacity = Annotated[float, Field(ge=1e-3, le=1e5), quantity(Dimension.VOLUME)]
+
+
+class Opening(Settings):
+    bore: Annotated[float, Field(ge=1e-4, le=1), quantity(Dimension.LENGTH)]
+    height: Annotated[float, Field(ge=0), quantity(Dimension.LENGTH)] = 0.0  # over the bottom
+    discharge_coefficient: Annotated[float, Field(gt=0, le=1)] = 0.62
+
+    @property
+    def effective_area(self) -> float:
+        return self.discharge_coefficient * math.pi / 4 * self.bore**2
+
+
+class VesselSettings(Settings):
+    liquid: Capacity
+    depth: Annotated[float, Field(ge=0.01, le=100), quantity(Dimension.LENGTH)]
+    ullage: Capacity
+    temperature: Annotated[float, Field(ge=84, le=110), quantity(Dimension.TEMPERATURE)] = 160 / 1.8
+    pressure: Annotated[float, Field(gt=0, le=2e6), quantity(Dimension.PRESSURE)] | None = None
+    pressure_held: bool = False  # by a gas supply, for as long as liquid leaves
+
+    def starting_pressure(self, atmosphere: float) -> float:
+        return self.pressure or atmosphere + 7 * PSI
+
+
+class Vessel:
+    """`liquid` and `gas` are the masses in it, and `supplied` the gas that held its pressure."""
+
+    def __init__(self, settings: VesselSettings, argon: StoredArgon, atmosphere: float) -> None:
+        self._settings, self._argon, self._atmosphere = settings, argon, atmosphere
+        self.temperature = settings.temperature
+        self.liquid = settings.liquid * argon.density
+        self._per_depth = self.liquid / settings.depth
+        self._start = settings.starting_pressure(atmosphere)
+        self.gas, self.supplied = self._start / self._stiffness, 0.0
+
+    @property
+    def level(self) -> float:
+        return self.liquid / self._per_depth
+
+    @property
+    def pressure(self) -> float:
+        """Air is drawn in before it can fall under the atmosphere's."""
+        return max(self.gas * self._stiffness, self._atmosphere)
+
+    def drain(self, openings: Iterable[tuple[float, float]], seconds: float) -> tuple[float, float]:
+        """Take each opening's effective area and height. Return the liquid and gas that left."""
+        density, gauge = self._argon.density, self.pressure - self._atmosphere
+        liquid = gas = 0.0
+        for area, height in openings:
+            if (head := self.level - height) > 1e-9:
+                flux = math.sqrt(2 * density * (gauge + density * GRAVITY * head))
+                liquid += (out := min(area * flux * seconds, head * self._per_depth, self.liquid))
+                self.liquid -= out
+            else:
+                flux = math.sqrt(2 * gauge * self.gas / self._space)
+                spare = max(self.gas - self._atmosphere / self._stiffness, 0.0)
+                gas += (out := min(area * flux * seconds, spare))
+                self.gas -= out
+        if liquid and self._settings.pressure_held:
+            self.supplied += (more := max(self._start / self._stiffness - self.gas, 0.0))
+            self.gas += more
+        if liquid or gas:
+            self._boil()
+        return liquid, gas
+
+    @property
+    def _space(self) -> float:
+        return self._settings.ullage + self._settings.liquid - self.liquid / self._argon.density
+
+    @property
+    def _stiffness(self) -> float:
+        """The pressure that each kg of gas makes."""
+        return self._argon.gas_constant * self.temperature / self._space
+
+    def _boil(self) -> None:
+        """Boil until the gas, which gains pressure, meets the liquid, which loses it."""
+        argon = self._argon
+        saturated = argon.vapour_pressure(self.temperature)
+        if (lack := saturated - self.gas * self._stiffness) <= 0 or self.liquid <= 0:
+            return
+        cooling = argon.spilt.latent_heat / (self.liquid * argon.heat_capacity)  # K for each kg
+        slope = (argon.vapour_pressure(self.temperature + 0.1) - saturated) / 0.1
+        boiled = min(lack / (self._stiffness + slope * cooling), self.liquid)
+        self.liquid, self.gas = self.liquid - boiled, self.gas + boiled
+        self.temperature -= boiled * cooling
