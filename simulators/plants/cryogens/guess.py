@@ -1,6 +1,6 @@
 """The part that stands behind a model, in a station file that describes no plant."""
 
-from ....models.cryogens.odh import OdhSettings
+from ....models.cryogens.odh_settings import OdhSettings
 from ....models.declaration import Settings
 from ..part import Guess
 from .hall import Hall, HallSettings

@@ -1,17 +1,14 @@
-"""A hall and its pit, each well mixed. Spilt argon fills the pit first, and overflows from it.
+"""A hall and its pit. Spilt argon fills the pit first, and helium the hall.
 
-V dC/dt = sum of each inflow times (its C - C). Fresh air enters the hall; the fan draws on the pit.
-Helium rises, and so displaces the air of the hall.
+The fan blows fresh air into the hall, and draws as much from the pit.
 """
 
-import math
 from typing import ClassVar
 
-from ....models.atmosphere import FRESH_AIR_OXYGEN
+from ....models.cryogens.gases import HELIUM, density
+from ....models.cryogens.zones import Airspace, Inflows, ZoneSettings
 from ....models.declaration import Dimension, Flow, Settings, Signal, Volume
 from ..part import Part
-
-HELIUM = 2077.3 * 294.26  # p / density in J/kg, at 70 degF
 
 
 class HallSettings(Settings):
@@ -40,23 +37,16 @@ class Hall(Part[HallSettings]):
 
     def __init__(self, settings: HallSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
-        self.oxygen = self.pit_oxygen = FRESH_AIR_OXYGEN
+        zone = ZoneSettings.model_construct  # the settings are already checked, to wider limits
+        hall = zone(volume=settings.volume, air_exchange=settings.ventilation)
+        pit = zone(volume=settings.pit_volume, opens_to="hall", mixing=settings.mixing)
+        self._air = Airspace({"hall": hall, "pit": pit})
         self.fan, self.helium = False, 0.0
 
     def step(self, seconds: float) -> None:
-        settings = self.settings
-        argon = settings.spill * self.sizes["argon_spill"]
-        drawn = settings.fan * self.fan * (1 - self.sizes["failed_fan"])
-        down = settings.mixing + max(drawn - argon, 0)
-        up = settings.mixing + max(argon - drawn, 0)
-        into_pit = [(down, self.oxygen), (argon, 0.0)]
-        into_hall = [(up, self.pit_oxygen), (settings.ventilation + drawn, FRESH_AIR_OXYGEN)]
-        into_hall.append((max(self.helium, 0.0) * HELIUM / self.atmosphere, 0.0))
-        self.pit_oxygen = _mixed(self.pit_oxygen, into_pit, seconds / settings.pit_volume)
-        self.oxygen = _mixed(self.oxygen, into_hall, seconds / settings.volume)
-
-
-def _mixed(oxygen: float, inflows: list[tuple[float, float]], time_per_volume: float) -> float:
-    total = sum(flow for flow, _ in inflows)
-    settled = sum(flow * fraction for flow, fraction in inflows) / total
-    return settled + (oxygen - settled) * math.exp(-total * time_per_volume)
+        argon = self.settings.spill * self.sizes["argon_spill"]
+        helium = max(self.helium, 0.0) / density(HELIUM, self.atmosphere)
+        drawn = self.settings.fan * self.fan * (1 - self.sizes["failed_fan"])
+        hall, pit = Inflows(helium=helium, supply=drawn), Inflows(argon=argon, exhaust=drawn)
+        self._air.step({"hall": hall, "pit": pit}, seconds)
+        self.oxygen, self.pit_oxygen = self._air.oxygen("hall"), self._air.oxygen("pit")
