@@ -1,76 +1,104 @@
-"""One double-acting cylinder against its limits.
-
-The method is D. J. Sager's, in "Simplified Method for Determining Compressor Requirements from
-Field Data".
-"""
+"""One stage of a reciprocating compressor against its limits, live."""
 
 import math
 from collections.abc import Mapping
 from functools import partial
+from operator import and_, not_
 from typing import Annotated, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import model_validator
 
-from ..declaration import Dimension, Length, Model, Settings, Signal, Temperature, quantity, tag_of
-from ..readings import Reading, above, any_of, bad, below, derive
-from .gases import HEAT_CAPACITY, heat_capacity_ratio
+from ..declaration import Dimension, Duration, Fraction, Length, Model, Settings, Signal, tag_of
+from ..readings import Reading, above, any_of, bad, below, derive, uncertain
+from ..timing import Delay
+from .cylinder import (
+    LEAST_RATIO_FOR_POWER,
+    STANDARD_FOOT,
+    Cylinder,
+    Duty,
+    Limits,
+    Piston,
+    Rotation,
+    delivery,
+    discharge_temperature,
+    rod_loads,
+)
+from .gases import Analysis, mixture
+
+Switch = Annotated[str, tag_of(Dimension.BOOLEAN)]
+STANDARD = ("MMSCFD", "MMSCFD")  # a standard volume converts to no other
+
+STRESSES = {
+    "ratio": Signal(Dimension.NUMBER, "Absolute discharge over suction pressure"),
+    "discharge_temperature": Signal(Dimension.TEMPERATURE, "Expected, not measured"),
+    "rod_load_compression": Signal(Dimension.FORCE, "Gas load pushing on the rod"),
+    "rod_load_tension": Signal(Dimension.FORCE, "Gas load pulling on the rod"),
+    "ratio_margin": Signal(Dimension.NUMBER, "Limit less the ratio"),
+    "temperature_margin": Signal(
+        Dimension.TEMPERATURE_DIFFERENCE, "Limit less the expected temperature"
+    ),
+    "rod_load_margin": Signal(Dimension.FORCE, "Limit less the greater load"),
+    "compression_margin": Signal(Dimension.FORCE, "Limit less the load in compression"),
+    "tension_margin": Signal(Dimension.FORCE, "Limit less the load in tension"),
+    "reversal": Signal(Dimension.BOOLEAN, "The load reverses, so the pin is oiled"),
+    "reversal_margin": Signal(Dimension.FORCE, "The lesser load, which must be above zero"),
+    "exceeded": Signal(Dimension.BOOLEAN, "A limit of the machine is passed"),
+    "on_load": Signal(Dimension.BOOLEAN, "Running, loaded and past its start-up"),
+    "reversal_lost": Signal(Dimension.BOOLEAN, "On load, and the load does not reverse"),
+}
+THROUGHPUT = {
+    "volumetric_efficiency": Signal(Dimension.FRACTION, "Gas drawn in, over the displacement"),
+    "volumetric_efficiency_margin": Signal(Dimension.FRACTION, "The efficiency less its limit"),
+    "capacity": Signal(Dimension.NUMBER, "Expected, at 14.65 psia and 60 degF", units=STANDARD),
+    "mass_flow": Signal(Dimension.MASS_FLOW, "The capacity as a mass", units=("lb/h", "kg/h")),
+    "power": Signal(Dimension.POWER, "Expected at the shaft"),
+}
+AGAINST_CAPACITY = {
+    "capacity_margin": Signal(Dimension.NUMBER, "The capacity less its limit", units=STANDARD),
+    "capacity_short": Signal(Dimension.BOOLEAN, "On load, and under the limit of capacity"),
+}
+POWER_MARGIN = Signal(Dimension.POWER, "Limit less the power")
 
 
-def discharge_temperature(suction_temperature: float, ratio: float, exponent: float) -> float:
-    """Return Td = Ts R^((n - 1) / n), in K (Sager, step D).
+class Stage(Settings):
+    """The tags and the gas of any stage of compression."""
 
-    >>> round(discharge_temperature(300, 4.1978, 1.267) * 1.8 - 460)  # degF
-    271
-    """
-    return suction_temperature * ratio ** ((exponent - 1) / exponent)
-
-
-def rod_loads(bore: float, rod: float, suction: float, discharge: float) -> tuple[float, float]:
-    """Return the gas loads on the rod in N, compression then tension (Sager, selection step 5).
-
-    Diameters are in m and pressures in Pa absolute. Compression is Ap Pd - (Ap - Ar) Ps and
-    tension (Ap - Ar) Pd - Ap Ps. Inertia and the atmosphere on the rod are left out.
-
-    >>> loads = rod_loads(0.1524, 0.0635, 253.296 * 6894.757, 1063.296 * 6894.757)
-    >>> [round(load / 4.448222) for load in loads]  # lbf
-    [24146, 17683]
-    """
-    head_end = math.pi / 4 * bore**2
-    crank_end = head_end - math.pi / 4 * rod**2
-    return head_end * discharge - crank_end * suction, crank_end * discharge - head_end * suction
-
-
-class Cylinder(Settings):
-    bore: Length
-    rod: Length
-
-    @model_validator(mode="after")
-    def _rod_fits(self) -> Self:
-        if self.rod >= self.bore:
-            raise ValueError("rod must be less than bore. Are they swapped?")
-        return self
-
-
-class CompressorSettings(Settings):
     suction: Annotated[str, tag_of(Dimension.PRESSURE)]
     discharge: Annotated[str, tag_of(Dimension.PRESSURE)]
     suction_temperature: Annotated[str, tag_of(Dimension.TEMPERATURE)]
-    running: Annotated[str, tag_of(Dimension.BOOLEAN)] | None = None
-    gas: dict[str, Annotated[float, Field(ge=0)]]
-    cylinder: Cylinder
-    max_rod_load: Annotated[float, Field(gt=0), quantity(Dimension.FORCE)]
-    max_discharge_temperature: Temperature = (300 + 459.67) / 1.8
-    max_ratio: Annotated[float, Field(gt=1)] = 4.5
+    running: Switch | None = None
+    gas: Analysis
 
-    @field_validator("gas")
-    @classmethod
-    def _known_and_whole(cls, gas: dict[str, float]) -> dict[str, float]:
-        if unknown := [name for name in gas if name not in HEAT_CAPACITY]:
-            raise ValueError(f'"{unknown[0]}" is not one of: {", ".join(HEAT_CAPACITY)}.')
-        total = sum(gas.values())
-        if not any(math.isclose(total, whole, rel_tol=0.005) for whole in (1, 100)):
-            raise ValueError(f"the shares add up to {total:g}. They must make 1, or 100.")
-        return gas
+
+class KnownCylinder(Piston):
+    """As much of a cylinder as is known."""
+
+    stroke: Length | None = None
+    speed: Rotation | None = None
+    clearance: Fraction | None = None
+
+    @model_validator(mode="after")
+    def _all_or_none(self) -> Self:
+        if 0 < [self.stroke, self.speed, self.clearance].count(None) < 3:
+            raise ValueError("give all of stroke, speed and clearance, or none of them.")
+        return self
+
+    @property
+    def whole(self) -> Cylinder | None:
+        return Cylinder(**self.model_dump()) if self.stroke else None
+
+
+class CompressorSettings(Stage, Limits):
+    loaded: Switch | None = None
+    start_up: Duration = 30.0
+    cylinder: KnownCylinder
+
+    @model_validator(mode="after")
+    def _limits_can_be_judged(self) -> Self:
+        needy = {"max_power", "min_capacity", "min_volumetric_efficiency"} & self.model_fields_set
+        if needy and not self.cylinder.whole:
+            raise ValueError(f"{min(needy)} needs the cylinder's stroke, speed and clearance.")
+        return self
 
 
 class Compressor(Model[CompressorSettings]):
@@ -78,66 +106,138 @@ class Compressor(Model[CompressorSettings]):
 
     @classmethod
     def outputs(cls, settings: CompressorSettings) -> dict[str, Signal]:
-        return {
-            "ratio": Signal(Dimension.NUMBER, "Absolute discharge over suction pressure"),
-            "discharge_temperature": Signal(Dimension.TEMPERATURE, "Expected, not measured"),
-            "rod_load_compression": Signal(Dimension.FORCE, "Gas load pushing on the rod"),
-            "rod_load_tension": Signal(Dimension.FORCE, "Gas load pulling on the rod"),
-            "ratio_margin": Signal(Dimension.NUMBER, "Limit less the ratio"),
-            "temperature_margin": Signal(
-                Dimension.TEMPERATURE_DIFFERENCE, "Limit less the expected temperature"
-            ),
-            "rod_load_margin": Signal(Dimension.FORCE, "Limit less the greater load"),
-            "reversal": Signal(Dimension.BOOLEAN, "The load reverses, so the pin is oiled"),
-            "exceeded": Signal(Dimension.BOOLEAN, "Ratio, temperature or load is past its limit"),
-        }
+        return (
+            STRESSES
+            | (THROUGHPUT if settings.cylinder.whole else {})
+            | (AGAINST_CAPACITY if settings.min_capacity else {})
+            | ({"power_margin": POWER_MARGIN} if settings.max_power else {})
+        )
 
     def __init__(self, settings: CompressorSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
-        self._exponent = heat_capacity_ratio(settings.gas)
+        self._gas, self._cylinder = mixture(settings.gas), settings.cylinder.whole
         self._loads = partial(rod_loads, settings.cylinder.bore, settings.cylinder.rod)
+        self._start_up = Delay(on=settings.start_up)
 
     def step(self, inputs: Mapping[str, Reading], now: float) -> dict[str, Reading]:
         settings = self.settings
         suction, discharge, inlet = (
-            _physical(inputs[name], name)
+            physical(inputs[name], name)
             for name in (settings.suction, settings.discharge, settings.suction_temperature)
         )
-        ratio = derive(lambda low, high: high / low, suction, discharge)
-        temperature = derive(partial(discharge_temperature, exponent=self._exponent), inlet, ratio)
-        compression = derive(lambda *both: self._loads(*both)[0], suction, discharge)
-        tension = derive(lambda *both: self._loads(*both)[1], suction, discharge)
-        load = derive(lambda *both: max(map(abs, both)), compression, tension)
+        running, loaded = (
+            inputs[name] if name else Reading(True) for name in (settings.running, settings.loaded)
+        )
+        idle = any_of(*(derive(not_, each) for each in (running, loaded)))
+        stopped = running == Reading(False)
 
+        outputs = self._stresses(suction, discharge, inlet)
+        margins = [outputs[f"{name}_margin"] for name in ("ratio", "temperature", "rod_load")]
+        if self._cylinder:
+            readings = outputs["ratio"], suction, inlet
+            outputs |= self._throughput(self._cylinder, *readings, idle, stopped)
+            judged = ["volumetric_efficiency_margin", "power_margin"] if not idle.value else []
+            margins += [outputs[name] for name in judged if name in outputs]
         exceeded = any_of(
-            above(ratio, settings.max_ratio),
-            above(temperature, settings.max_discharge_temperature),
-            above(load, settings.max_rod_load),
+            *(below(margin, 0) for margin in margins),
             # These three hold only off the instruments' scales, where nothing can be computed.
             above(discharge, math.inf),
             above(inlet, math.inf),
             below(suction, 0),
         )
-        if settings.running and inputs[settings.running] == Reading(False):
-            exceeded = Reading(False)
+        outputs["exceeded"] = Reading(False) if stopped else exceeded
+        return outputs | self._on_load(outputs, derive(not_, idle), now)
+
+    def _on_load(
+        self, outputs: dict[str, Reading], working: Reading, now: float
+    ) -> dict[str, Reading]:
+        """Return the verdicts that would be a nuisance from a stopped or starting machine."""
+        self._start_up.step(working, now)
+        on_load = derive(lambda on: on and self._start_up.active, working)
+        verdicts = {"reversal_lost": derive(not_, outputs["reversal"])}
+        if self.settings.min_capacity:
+            verdicts["capacity_short"] = below(outputs["capacity_margin"], 0)
+        return {"on_load": on_load} | {
+            name: derive(and_, on_load, verdict) if on_load.value else on_load
+            for name, verdict in verdicts.items()
+        }
+
+    def _stresses(self, suction: Reading, discharge: Reading, inlet: Reading) -> dict[str, Reading]:
+        settings, exponent = self.settings, self._gas.exponent
+        ratio = derive(lambda low, high: high / low, suction, discharge)
+        temperature = derive(partial(discharge_temperature, exponent=exponent), inlet, ratio)
+        compression = derive(lambda *both: self._loads(*both)[0], suction, discharge)
+        tension = derive(lambda *both: self._loads(*both)[1], suction, discharge)
+        load = derive(lambda *both: max(map(abs, both)), compression, tension)
+        lesser = derive(min, compression, tension)
         return {
             "ratio": ratio,
             "discharge_temperature": temperature,
             "rod_load_compression": compression,
             "rod_load_tension": tension,
-            "ratio_margin": _margin(settings.max_ratio, ratio),
-            "temperature_margin": _margin(settings.max_discharge_temperature, temperature),
-            "rod_load_margin": _margin(settings.max_rod_load, load),
-            "reversal": derive(lambda *both: min(both) > 0, compression, tension),
-            "exceeded": exceeded,
+            "ratio_margin": _under(settings.max_ratio, ratio),
+            "temperature_margin": _under(settings.max_discharge_temperature, temperature),
+            "rod_load_margin": _under(settings.max_rod_load, load),
+            "compression_margin": _under(settings.max_rod_load, compression),
+            "tension_margin": _under(settings.max_rod_load, tension),
+            "reversal": above(lesser, 0),
+            "reversal_margin": lesser,
         }
 
+    def _throughput(
+        self,
+        cylinder: Cylinder,
+        ratio: Reading,
+        suction: Reading,
+        inlet: Reading,
+        idle: Reading,
+        stopped: bool,
+    ) -> dict[str, Reading]:
+        settings, gas = self.settings, self._gas
 
-def _physical(reading: Reading, name: str) -> Reading:
+        def at_full_load(figure: str) -> Reading:
+            def work(ratio: float, suction: float, inlet: float) -> float:
+                duty = Duty(suction, suction * ratio, inlet, gas.exponent)
+                return getattr(delivery(cylinder, duty), figure)
+
+            return derive(work, ratio, suction, inlet)
+
+        efficiency = at_full_load("volumetric_efficiency")
+        if idle.value:
+            flow = derive(lambda _: 0.0, idle)
+            power = Reading(0.0) if stopped else bad("the method has no figure when unloaded")
+        else:
+            flow, power = (
+                derive(lambda value, _: value, at_full_load(each), idle)
+                for each in ("capacity", "power")
+            )
+        if power.good and not stopped and ratio.value < LEAST_RATIO_FOR_POWER:
+            power = uncertain(power.value, "the rule overstates power at so low a ratio")
+        outputs = {
+            "volumetric_efficiency": efficiency,
+            "volumetric_efficiency_margin": _over(settings.min_volumetric_efficiency, efficiency),
+            "capacity": derive(lambda moles: moles / STANDARD_FOOT, flow),
+            "mass_flow": derive(lambda moles: moles * gas.molar_mass, flow),
+            "power": power,
+        }
+        if settings.min_capacity:
+            least = settings.min_capacity / STANDARD_FOOT
+            outputs["capacity_margin"] = _over(least, outputs["capacity"])
+        if settings.max_power:
+            outputs["power_margin"] = _under(settings.max_power, power)
+        return outputs
+
+
+def physical(reading: Reading, name: str) -> Reading:
+    """Spoil an absolute pressure or temperature that cannot be."""
     if not reading.bad and reading.value <= 0:
         return bad(f"{name}: at or below absolute zero")
     return reading
 
 
-def _margin(limit: float, reading: Reading) -> Reading:
+def _under(limit: float, reading: Reading) -> Reading:
     return derive(lambda value: limit - value, reading)
+
+
+def _over(limit: float, reading: Reading) -> Reading:
+    return derive(lambda value: value - limit, reading)

@@ -1,0 +1,156 @@
+"""Steady flow in a closed header, with any load at each box and any compressors running.
+
+Boxes are counted from 0 here. Span i runs from box i to the next, and the last closes the ring.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from ..declaration import (
+    Dimension,
+    Length,
+    Name,
+    Pressure,
+    PressureDifference,
+    Settings,
+    quantity,
+)
+from .gases import PSI
+from .helium import POWER, resistance
+
+ATMOSPHERE, INCH, FOOT = 101325.0, 0.0254, 0.3048
+MOST_BOXES = 200
+
+Box = Annotated[int, Field(ge=1, le=MOST_BOXES, strict=True)]  # as people count them, from 1
+Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
+Load = Annotated[float, Field(ge=0, le=1000), quantity(Dimension.MASS_FLOW)]
+ONE_OR_EACH = BeforeValidator(lambda written: written if isinstance(written, list) else [written])
+
+
+def _not_a_box(name: str) -> str:
+    if name.startswith("box_"):
+        raise ValueError("a name that starts with box_ is kept for the boxes.")
+    return name
+
+
+MachineName = Annotated[Name, AfterValidator(_not_a_box)]
+
+
+class Header(Settings):
+    """A suction header. Its defaults are the ring of TM-881."""
+
+    boxes: Annotated[Box, Field(ge=2)] = 24
+    spacing: Annotated[list[Length], ONE_OR_EACH] = Field(default_factory=lambda: [800 * FOOT])
+    load: Annotated[list[Load], ONE_OR_EACH] = Field(default_factory=lambda: [0.05])
+    suction_bore: Bore = 8.407 * INCH  # 8 in Schedule 5
+    suction_pressure: Pressure = 1.05 * ATMOSPHERE
+    temperature: Annotated[float, Field(ge=200, le=400), quantity(Dimension.TEMPERATURE)] = 300.0
+    max_drop: PressureDifference = PSI
+
+    @model_validator(mode="after")
+    def _one_or_each(self) -> Self:
+        for key, values in ("spacing", self.spacing), ("load", self.load):
+            if len(values) not in (1, self.boxes):
+                raise ValueError(
+                    f"{key} has {len(values)} values. Give one, or one for each of the "
+                    f"{self.boxes} boxes."
+                )
+        if not any(self.load):
+            raise ValueError("load is zero at every box, so nothing would flow.")
+        return self
+
+    @property
+    def loads(self) -> list[float]:
+        return self._each(self.load)
+
+    def resistances(self, bore: float, pressure: float) -> list[float]:
+        return [
+            resistance(span, bore, pressure, self.temperature) for span in self._each(self.spacing)
+        ]
+
+    def _each(self, values: list[Any]) -> list[Any]:
+        return values * (self.boxes // len(values))
+
+
+class Settled(NamedTuple):
+    draws: list[float]  # kg/s, by the machines at each box
+    rises: list[float]  # Pa, at each box above the lowest
+
+
+def settle(
+    loads: Sequence[float], capacities: Sequence[float], resistances: Sequence[float]
+) -> Settled:
+    """Solve the suction header. `capacities` are of the machines that run at each box.
+
+    The stations hold their inlets at one pressure. One that would have to draw more than its
+    capacity draws just that, and its inlet rises. Machines that are sized for exactly the load
+    thus share it equally, as in TM-881-A, section 3.1. There must be capacity for the load.
+
+    >>> draws, rises = settle([1, 1, 1, 1], [9.0, 0.0, 1.0, 0.0], [1, 1, 1, 1])
+    >>> [round(each, 6) for each in draws], [round(each, 6) for each in rises]
+    ([3.0, 0.0, 1.0, 0.0], [0.0, 1.0, 1.0, 1.0])
+    """
+    count = len(loads)
+    inflows = [load - capacity for load, capacity in zip(loads, capacities, strict=True)]
+    holding = [box for box, capacity in enumerate(capacities) if capacity]
+    while True:
+        draws, rises = list(capacities), [0.0] * count
+        for box in holding:
+            draws[box] = loads[box]
+        for start, end in pairwise([*holding, holding[0] + count]):
+            arc = [box % count for box in range(start, end)]
+            flows = span_flows([inflows[box] for box in arc], [resistances[box] for box in arc])
+            draws[start] -= flows[0]
+            draws[end % count] += flows[-1]
+            for (box, ahead), flow in zip(pairwise(arc), flows, strict=False):
+                drop = math.copysign(resistances[box] * abs(flow) ** POWER, flow)
+                rises[ahead] = rises[box] - drop
+        able = [box for box in holding if draws[box] <= capacities[box]]
+        if len(able) in (0, len(holding)):  # none is able only by rounding
+            return Settled(draws, [max(rise, 0.0) for rise in rises])
+        holding = able
+
+
+def span_flows(inflows: Sequence[float], resistances: Sequence[float]) -> list[float]:
+    """Return the flow along each span of an arc whose ends are at one pressure.
+
+    Span i starts at the box that has inflow i. The boxes' balances leave one unknown, the flow
+    right through. Newton's method, kept inside a bracket, finds where the drops K W^1.8 cancel.
+
+    >>> [round(flow, 6) for flow in span_flows([0, 1, 1], [1, 1, 1])]
+    [-1.0, 0.0, 1.0]
+    """
+    carried = list(accumulate(inflows))
+    low, high = -max(carried), -min(carried)
+    through, tolerance = -sum(carried) / len(carried), 1e-10 * (high - low)
+    for _ in range(100):
+        total = slope = 0.0
+        for each, k in zip(carried, resistances, strict=True):
+            flow = each + through
+            steepness = k * abs(flow) ** (POWER - 1)
+            total += steepness * flow
+            slope += steepness * POWER
+        if abs(total) <= tolerance * slope:
+            break
+        low, high = (low, through) if total > 0 else (through, high)
+        through -= total / slope
+        if not low < through < high:
+            through = (low + high) / 2
+    return [each + through for each in carried]
+
+
+def adjacent_drop(pressures: Sequence[float], stations: Sequence[int]) -> float:
+    """Return the greatest spread of pressure between one station and the next.
+
+    It is what TM-881-A tabulates, and leaves out the drop of gas that comes from further away.
+
+    >>> adjacent_drop([0, 2, 3, 5, 3, 2], stations=[0, 2, 4])
+    3
+    """
+    twice, ends = [*pressures, *pressures], sorted(stations)
+    runs = [twice[start : end + 1] for start, end in pairwise([*ends, ends[0] + len(pressures)])]
+    return max(max(run) - min(run) for run in runs)
