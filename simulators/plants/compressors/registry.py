@@ -2,7 +2,9 @@
 
 from ..part import AnyPart
 from .compressor import Compressor
+from .ring import Ring
 
 KINDS: dict[str, type[AnyPart]] = {
     "compressor": Compressor,
+    "helium_ring": Ring,
 }

@@ -35,6 +35,7 @@ def test_sagers_worked_example():
 def test_each_compressor_limit_alone_is_an_excess(low, high, inlet):
     step = compressor(running="on")
     outputs = step(low=low * PSI, high=high * PSI, inlet=inlet, on=True)
-    assert sum(reading.value < 0 for name, reading in outputs.items() if "margin" in name) == 1
+    margins = [outputs[f"{name}_margin"] for name in ("ratio", "temperature", "rod_load")]
+    assert sum(margin.value < 0 for margin in margins) == 1
     assert outputs["exceeded"].value is True
     assert step(low=low * PSI, high=high * PSI, inlet=inlet, on=False)["exceeded"].value is False
