@@ -3,8 +3,10 @@
 from ..part import AnyPart
 from .coils import Coils
 from .fuel_line import FuelLine
+from .pipeline import Pipeline
 
 KINDS: dict[str, type[AnyPart]] = {
     "coils": Coils,
     "fuel_line": FuelLine,
+    "pipeline": Pipeline,
 }

@@ -1,0 +1,41 @@
+version: 1
+description: Six pumps, and A bypassed by hand. When the pumps drop back, A is asked for again.
+station: campbell-creek
+given:
+  line.equipment.whittier.running: 2
+  line.equipment.indian.running: 2
+  creek.bypass_c: true
+plot: [creek.coil_a, plant line.summit.inlet, organ.summit, organ.state]
+steps:
+  - always: plant line.reducer.outlet is below 600 psig
+  - always: plant line.highest is below 1440 psig
+  - ask: organ
+    to: bypass_a
+    refused: true
+  - operate: line.bean.hold_flow
+    to: 36000 bbl/day
+  - operate: line.whittier.running
+    to: 3
+  - operate: line.indian.running
+    to: 3
+  - expect: organ.state is A
+    within: 15 min
+  - wait: 2 min
+  - ask: organ
+    to: bypass_a
+  - expect: alarm coil_a_bypassed is active
+    within: 1 min
+  - wait: 8 min
+  - always: plant line.coils.flow is between 34200 bbl/day and 37800 bbl/day
+    for: 1 min
+  - operate: line.whittier.running
+    to: 2
+  - operate: line.indian.running
+    to: 2
+  - expect: alarm restore_coil_a is active
+    within: 2 min
+  - wait: 2 s
+  - ask: organ
+    to: restore_a
+  - expect: organ.state is AB
+    within: 20 min

@@ -1,0 +1,17 @@
+version: 1
+description: JP-4 follows diesel into the coils, on four pumps.
+station: campbell-creek
+given:
+  line.equipment.whittier.running: 2
+  line.equipment.indian.running: 2
+  line.fuel: JP-4
+  creek.bypass_b: true
+  creek.bypass_c: true
+  line.ahead: {diesel: 50.3 mi}
+plot: [creek.coil_a, plant line.summit.inlet, organ.summit, organ.state]
+steps:
+  - always: plant line.reducer.outlet is below 600 psig
+  - always: plant line.highest is below 1440 psig
+  - wait: 20 min
+  - always: organ.state is A
+    for: 1 min

@@ -1,0 +1,168 @@
+"""The method of characteristics for a liquid in one run of pipe, compiled.
+
+Reach j joins nodes j and j + 1, and a wave crosses it in exactly one step. Each node has an
+upstream and a downstream side, which differ across equipment and across a cavity. Pressures are
+gauge. Friction is quasi-steady, and taken half implicitly so that a steady flow stays exact.
+
+Where the pressure would fall under the vapour pressure, a cavity opens (Wylie and Streeter's
+discrete vapour cavity). On a slope the cavity also lowers the liquid's surface in the reach below
+it. That is what lets a summit go slack, drain reach by reach, and fill again.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+# The rows of the table of nodes.
+P_UP, P_DOWN, Q_UP, Q_DOWN, VOID_UP, VOID_DOWN = range(6)
+RESISTANCE, BOOST, ONE_WAY, HOLE, VAPOUR = range(6, 11)  # a node with no resistance is plain pipe
+THROUGH = 11  # the flow in its equipment
+NODE_ROWS = 12
+# The rows of the table of reaches.
+LENGTH, RISE, BORE, ROUGHNESS, WAVE_SPEED, DENSITY, VISCOSITY = range(7)
+IMPEDANCE, LIFT, LAMINAR, TURBULENT, VOLUME = range(7, 12)
+REACH_ROWS = 12
+
+GRAVITY = 9.80665
+TURBULENT_FROM = 4000.0  # below this Reynolds number, the greater of its f and 64/Re is used
+
+
+@njit(cache=True)
+def refresh(nodes: Array, reaches: Array) -> None:
+    """Work out each reach's coefficients, for its present liquid and flow."""
+    for j in range(reaches.shape[1]):
+        bore, density, length = reaches[BORE, j], reaches[DENSITY, j], reaches[LENGTH, j]
+        area, viscosity = math.pi / 4 * bore**2, reaches[VISCOSITY, j]
+        reynolds = max(abs(nodes[Q_DOWN, j]) / area * bore / viscosity, TURBULENT_FROM)
+        rough, root = reaches[ROUGHNESS, j] / bore / 3.7, 7.0
+        for _ in range(4):  # Colebrook, for 1 / sqrt(f): each pass gains a digit
+            root = -2 * math.log10(rough + 2.51 * root / reynolds)
+        reaches[TURBULENT, j] = density * length / (2 * bore * (area * root) ** 2)
+        reaches[LAMINAR, j] = 32 * density * viscosity * length / (area * bore**2)
+        reaches[IMPEDANCE, j] = density * reaches[WAVE_SPEED, j] / area
+        reaches[LIFT, j] = density * GRAVITY * reaches[RISE, j]
+        reaches[VOLUME, j] = area * length
+
+
+@njit(cache=True)
+def advance(
+    nodes: Array, reaches: Array, source: float, delivery: float, strain: float, seconds: float
+) -> None:
+    """Take one step. There is a tank at each end; `strain` is the liquid's growth by warming."""
+    last = reaches.shape[1]
+    # What arrives at a node: p = plus - up * q from upstream, and p = minus + down * q from below.
+    plus, up = source, 0.0
+    for i in range(last + 1):
+        minus, down, next_plus, next_up = delivery, 0.0, 0.0, 0.0
+        if i < last:
+            impedance, lift = reaches[IMPEDANCE, i], reaches[LIFT, i]
+            laminar, turbulent = reaches[LAMINAR, i], reaches[TURBULENT, i]
+            swell = strain * reaches[DENSITY, i] * reaches[WAVE_SPEED, i] ** 2
+            near, far = nodes[Q_DOWN, i], nodes[Q_UP, i + 1]
+            next_plus = nodes[P_DOWN, i] + impedance * near - lift + swell
+            next_up = impedance + max(laminar, turbulent * abs(near))
+            minus = nodes[P_UP, i + 1] - impedance * far + lift + swell
+            down = impedance + max(laminar, turbulent * abs(far))
+        if nodes[RESISTANCE, i] > 0:
+            _equipment(nodes, reaches, i, plus, up, minus, down, seconds)
+        else:
+            flow = (plus - minus) / (up + down)
+            pressure = plus - up * flow
+            special = nodes[HOLE, i] + nodes[VOID_UP, i] + nodes[VOID_DOWN, i] > 0
+            if special or pressure < nodes[VAPOUR, i]:
+                _holed_or_parted(nodes, reaches, i, plus, up, minus, down, seconds)
+            else:
+                nodes[P_UP, i] = nodes[P_DOWN, i] = pressure
+                nodes[Q_UP, i] = nodes[Q_DOWN, i] = flow
+        plus, up = next_plus, next_up
+
+
+@njit(cache=True)
+def _surfaces(nodes: Array, reaches: Array, i: int, floor: float) -> tuple[float, float]:
+    """Return the pressure that each side of a cavity feels, less the head that has drained."""
+    upstream = downstream = floor
+    if i > 0:
+        upstream -= max(reaches[LIFT, i - 1], 0.0) * nodes[VOID_UP, i] / reaches[VOLUME, i - 1]
+    if i < reaches.shape[1]:
+        downstream -= max(-reaches[LIFT, i], 0.0) * nodes[VOID_DOWN, i] / reaches[VOLUME, i]
+    return upstream, downstream
+
+
+@njit(cache=True)
+def _holed_or_parted(
+    nodes: Array,
+    reaches: Array,
+    i: int,
+    plus: float,
+    up: float,
+    minus: float,
+    down: float,
+    seconds: float,
+) -> None:
+    hole, conductance = nodes[HOLE, i], 1 / up + 1 / down
+    floor = max(nodes[VAPOUR, i], 0.0) if hole > 0 else nodes[VAPOUR, i]  # a hole lets air in
+    pressure = (plus / up + minus / down) / conductance
+    if hole > 0 and pressure > 0:  # it passes hole * sqrt(p)
+        half = hole / conductance / 2
+        pressure = (pressure / (half + math.sqrt(half**2 + pressure))) ** 2
+    p_up = p_down = pressure
+    if pressure < floor or nodes[VOID_UP, i] + nodes[VOID_DOWN, i] > 0:
+        p_up, p_down = _surfaces(nodes, reaches, i, floor)
+        void_up = nodes[VOID_UP, i] - (plus - p_up) / up * seconds
+        void_down = nodes[VOID_DOWN, i] + (p_down - minus) / down * seconds
+        void = void_up + void_down
+        if void <= 0:
+            void, p_up = 0.0, max(pressure, floor)
+            p_down = p_up
+        # Only at a crest can each side have a surface of its own. Elsewhere the lower side drains.
+        rises, falls = reaches[RISE, i - 1] > 0, reaches[RISE, i] < 0
+        void_up = min(max(void_up, 0.0), void) if rises and falls else void if rises else 0.0
+        nodes[VOID_UP, i], nodes[VOID_DOWN, i] = void_up, void - void_up
+    nodes[P_UP, i], nodes[Q_UP, i] = p_up, (plus - p_up) / up
+    nodes[P_DOWN, i], nodes[Q_DOWN, i] = p_down, (p_down - minus) / down
+
+
+@njit(cache=True)
+def _equipment(
+    nodes: Array,
+    reaches: Array,
+    i: int,
+    plus: float,
+    up: float,
+    minus: float,
+    down: float,
+    seconds: float,
+) -> None:
+    """Solve p_up + boost - resistance * q|q| = p_down, with any hole on the upstream side."""
+    floor, resistance = nodes[VAPOUR, i], nodes[RESISTANCE, i]
+    surface_up, surface_down = _surfaces(nodes, reaches, i, floor)
+    parted_up, parted_down = nodes[VOID_UP, i] > 0, nodes[VOID_DOWN, i] > 0
+    # The hole is made linear about the last pressure, which it follows closely.
+    leak = nodes[HOLE, i] / math.sqrt(max(nodes[P_UP, i], 1e3)) if nodes[P_UP, i] > 0 else 0.0
+    flow = p_up = p_down = 0.0
+    for _ in range(3):
+        push, b_up = plus / (1 + up * leak), up / (1 + up * leak)
+        push, b_up = (surface_up, 0.0) if parted_up else (push, b_up)
+        back, b_down = (surface_down, 0.0) if parted_down else (minus, down)
+        drive, b = push + nodes[BOOST, i] - back, b_up + b_down
+        flow = 0.0
+        if resistance < math.inf and (drive > 0 or (drive < 0 and not nodes[ONE_WAY, i])):
+            flow = 2 * drive / (b + math.sqrt(b**2 + 4 * resistance * abs(drive)))
+        p_up, p_down = push - b_up * flow, back + b_down * flow
+        parts_up = up > 0 and p_up < floor and not parted_up
+        parts_down = down > 0 and p_down < floor and not parted_down
+        if not (parts_up or parts_down):
+            break
+        parted_up, parted_down = parted_up or parts_up, parted_down or parts_down
+    q_up = (plus - p_up) / up if parted_up else flow + leak * p_up
+    q_down = (p_down - minus) / down if parted_down else flow
+    if parted_up:
+        nodes[VOID_UP, i] = max(nodes[VOID_UP, i] + (flow - q_up) * seconds, 0.0)
+    if parted_down:
+        nodes[VOID_DOWN, i] = max(nodes[VOID_DOWN, i] + (q_down - flow) * seconds, 0.0)
+    nodes[P_UP, i], nodes[P_DOWN, i] = p_up, p_down
+    nodes[Q_UP, i], nodes[Q_DOWN, i], nodes[THROUGH, i] = q_up, q_down, flow

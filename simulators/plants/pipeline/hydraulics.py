@@ -1,0 +1,105 @@
+"""A line in motion: the solver's tables, and the equipment that works on them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from . import characteristics as c
+from .coil_bank import CoilBank
+from .equipment import Equipment, Gauge, Surroundings
+from .grid import Grid
+from .line_settings import LineSettings
+
+LEAST_RESISTANCE = 1.0  # Pa at 1 m3/s, which is nothing. It marks a node as having equipment.
+REFRESH_EVERY = 10  # steps
+
+
+class Hydraulics(Grid):
+    def __init__(self, line: LineSettings, atmosphere: float, pieces: list[Equipment[Any]]) -> None:
+        super().__init__(line, atmosphere)
+        self.source, self.delivery = line.source - atmosphere, line.delivery - atmosphere
+        self.last = len(self.distances) - 1
+        self.sites: dict[int, list[Equipment[Any]]] = {}  # what is at each node, in order
+        for piece in pieces:
+            self.sites.setdefault(self.node_at(piece.settings.at), []).append(piece)
+            if isinstance(piece, CoilBank):
+                piece.friction_factor = line.friction_factor
+        self._inline = [n for n, site in self.sites.items() if {type(p) for p in site} != {Gauge}]
+        self.nodes[c.RESISTANCE, [0, self.last, *self._inline]] = LEAST_RESISTANCE
+        self._leak_node, self._hole, self._steps = 1, 0.0, 0
+        self.refresh()
+
+    def refresh(self) -> None:
+        super().refresh()
+        reaches, last = self.reaches, self.last
+        for node, site in self.sites.items():
+            liquid = reaches[c.DENSITY : c.VISCOSITY + 1, min(node, last - 1)].tolist()
+            upstream = reaches.item(c.IMPEDANCE, node - 1) if node else 0.0
+            downstream = reaches.item(c.IMPEDANCE, node) if node < last else 0.0
+            for piece in site:
+                piece.around = Surroundings(liquid[0], liquid[1], upstream, downstream)
+
+    def plain_node(self, distance: float) -> int:
+        """Return the nearest node that is only pipe. Of two, it is the one downstream."""
+        away = np.abs(self.distances - distance - 1e-3 * self.reaches[c.LENGTH].mean())
+        return int(np.where(self.nodes[c.RESISTANCE] > 0, np.inf, away).argmin())
+
+    def pierce(self, node: int, hole: float) -> None:
+        """Make the line's one leak, which passes hole * sqrt(p)."""
+        self.nodes[c.HOLE, self._leak_node] = 0.0
+        self._leak_node, self._hole = node, hole
+        self.nodes[c.HOLE, node] = hole
+
+    @property
+    def leak_flow(self) -> float:
+        return self._hole * math.sqrt(max(self.nodes.item(c.P_UP, self._leak_node), 0.0))
+
+    @property
+    def void(self) -> float:
+        return float(self.nodes[c.VOID_UP : c.VOID_DOWN + 1].sum())
+
+    def pressures(self) -> tuple[c.Array, c.Array]:
+        """Return the gauge pressure on each side of each node."""
+        upstream, downstream = np.maximum(self.nodes[: c.P_DOWN + 1], self.nodes[c.VAPOUR])
+        return upstream, downstream
+
+    def step(self, intake: str | None, warming: float) -> None:
+        """`warming` is in K/s."""
+        self._steps += 1
+        if self._steps % REFRESH_EVERY == 0:
+            self.carry(intake, REFRESH_EVERY * self.seconds)
+            self.refresh()
+        self.work(self.seconds)
+        strain = warming * self.batches[0][1].expansion * self.seconds
+        c.advance(self.nodes, self.reaches, self.source, self.delivery, strain, self.seconds)
+        self.sense()
+
+    def work(self, seconds: float) -> None:
+        for node in self._inline:
+            resistance, boost, one_way, hole = LEAST_RESISTANCE, 0.0, False, 0.0
+            for piece in self.sites[node]:
+                piece.move(seconds)
+                resistance, boost = resistance + piece.resistance, boost + piece.boost
+                one_way, hole = one_way or piece.one_way, hole + piece.hole
+            self.nodes[c.RESISTANCE : c.HOLE + 1, node] = resistance, boost, one_way, hole
+
+    def sense(self) -> None:
+        """Tell each piece its flow, and its share of the pressures at its node."""
+        for node, site in self.sites.items():
+            state = self.nodes[:, node].tolist()
+            before, after = (
+                max(state[c.P_UP], state[c.VAPOUR]),
+                max(state[c.P_DOWN], state[c.VAPOUR]),
+            )
+            flow = state[c.THROUGH if state[c.RESISTANCE] else c.Q_DOWN]
+            square, holding = flow * abs(flow), site[-1]
+            if not flow:  # whatever is shut holds the difference
+                holding = max(site, key=lambda piece: (piece.resistance == math.inf, piece.one_way))
+            for piece in site[site.index(holding) + 1 :][::-1]:
+                piece.flow, piece.after = flow, after
+                after = piece.before = after - piece.boost
+            for piece in site[: site.index(holding)]:
+                piece.flow, piece.before = flow, before
+                before = piece.after = before + piece.boost - (square and piece.resistance * square)
+            holding.flow, holding.before, holding.after = flow, before, after

@@ -1,0 +1,85 @@
+"""A user's own line: its ground, pipes, fuels and equipment."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+
+from ....models.declaration import Name, Pressure, Settings, Speed, quantity
+from ....models.pipeline.friction import STEEL, Bore, Roughness
+from ....models.pipeline.liquids import Liquid, VapourPressure
+from ....models.pipeline.terrain import Distance, Route
+from .coil_bank import CoilBank
+from .equipment import Equipment, Gauge, Placed, Plate, Pumps, Relief, Valve
+from .regulator import Regulator
+
+EQUIPMENT: dict[str, type[Equipment[Any]]] = {
+    "coils": CoilBank,
+    "gauge": Gauge,
+    "orifice": Plate,
+    "pumps": Pumps,
+    "relief": Relief,
+    "station": Regulator,
+    "valve": Valve,
+}
+WaveSpeed = Annotated[Speed, Field(ge=50, le=2000)]
+
+
+class Fuel(Liquid):
+    vapour_pressure: VapourPressure = 10e3
+    expansion: Annotated[float, Field(ge=0, le=0.01), quantity("1/K")] = 1e-3
+
+
+class Pipe(Settings):
+    to: Distance | None = None  # the last runs to the end
+    bore: Bore
+    roughness: Roughness = STEEL
+    wave_speed: WaveSpeed = 1100.0
+
+
+def _equipment(written: Any, info: ValidationInfo) -> Placed:
+    if isinstance(written, Placed):
+        return written
+    kind = str(written.get("kind")) if isinstance(written, dict) else None
+    if kind not in EQUIPMENT:
+        raise ValueError(f"needs a `kind`, one of: {', '.join(EQUIPMENT)}.")
+    return EQUIPMENT[kind].settings_type.model_validate(written, context=info.context)
+
+
+class LineSettings(Route):
+    pipes: Annotated[list[Pipe], Field(min_length=1, max_length=100)]
+    fuels: Annotated[dict[str, Fuel], Field(min_length=1)]
+    fuel: str | None = None  # what the line takes in. The default is the first.
+    ahead: Annotated[dict[str, Distance], Field(max_length=20)] = Field(default_factory=dict)
+    source: Pressure
+    delivery: Pressure
+    equipment: Annotated[
+        dict[Name, Annotated[Placed, PlainValidator(_equipment)]], Field(max_length=100)
+    ] = Field(default_factory=dict)
+    leak_at: Distance | None = None
+    warming: Annotated[float, Field(ge=0, le=1), quantity("K/h")] = 10 / 3600
+    friction_factor: Annotated[float, Field(ge=0.1, le=10)] = 1.0
+    viscosity_factor: Annotated[float, Field(ge=0.1, le=10)] = 1.0
+    reaches: Annotated[int, Field(ge=4, le=20_000)] | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ends = [pipe.to for pipe in self.pipes[:-1] if pipe.to is not None]
+        if len(ends) < len(self.pipes) - 1 or ends != sorted(set(ends)):
+            raise ValueError("give each pipe but the last a `to`, in the direction of flow.")
+        if not all(self.start < end < self.end for end in ends):
+            raise ValueError("each pipe but the last must end within the profile.")
+        if self.end - self.start < 1:
+            raise ValueError("the line must be at least 1 m long.")
+        if unknown := {self.fuel or next(iter(self.fuels)), *self.ahead} - self.fuels.keys():
+            raise ValueError(f'"{min(unknown)}" is not one of the fuels: {", ".join(self.fuels)}.')
+        places = {f"equipment.{name}.at": each.at for name, each in self.equipment.items()}
+        if list(places.values()) != sorted(places.values()):
+            raise ValueError("list the equipment in the direction of flow.")
+        places |= {f"ahead.{name}": at for name, at in self.ahead.items()}
+        for key, place in (places | {"leak_at": self.leak_place}).items():
+            self.check_on_line(key, place)
+        return self
+
+    @property
+    def leak_place(self) -> float:
+        return (self.start + self.end) / 2 if self.leak_at is None else self.leak_at

@@ -1,0 +1,99 @@
+"""A whole line with pressure waves, as a part of a plant."""
+
+import math
+from typing import ClassVar
+
+from ....models.declaration import GAUGE, Dimension, Signal
+from ....models.pipeline.friction import area
+from ..part import Declared, Part
+from .line_settings import EQUIPMENT, LineSettings
+
+VOLUME = ("gal", "m3")
+SLACK_VOID = 0.05  # m3. A cavity smaller than this is only a passing separation.
+
+
+class Pipeline(Part[LineSettings]):
+    settings_type = LineSettings
+    signals: ClassVar = {
+        "leak_flow": Signal(Dimension.FLOW, "Out of the leak or break"),
+        "spilt": Signal(Dimension.VOLUME, "Lost through it", units=VOLUME),
+        "void": Signal(Dimension.VOLUME, "Of the line that is not full", units=VOLUME),
+        "slack": Signal(Dimension.BOOLEAN, "The line is not full"),
+        "highest": Signal(Dimension.PRESSURE, "The highest pressure anywhere", units=GAUGE),
+    }
+    faults: ClassVar = {
+        "line_break": "The pipe parts. A smaller size is that share of its area",
+        "leak": "A hole that would pass the whole of the flow at the start, or a share of it",
+        "warming": "The fuel warms, as it would in the sun",
+    }
+
+    def __init__(self, settings: LineSettings, atmosphere: float) -> None:
+        from .hydraulics import Hydraulics  # numba is large
+
+        super().__init__(settings, atmosphere)
+        self.fuel, self.leak_at = settings.fuel or next(iter(settings.fuels)), settings.leak_place
+        self.spilt = self._owed = 0.0
+        self.pieces = {
+            name: EQUIPMENT[each.kind](each, atmosphere)
+            for name, each in settings.equipment.items()
+        }
+        for name, piece in self.pieces.items():
+            self.members |= {name: piece} | {f"{name}.{n}": m for n, m in piece.members.items()}
+        self.line = Hydraulics(settings, atmosphere, list(self.pieces.values()))
+        self._applied: tuple[float, dict[str, float]] | None = None
+
+    @classmethod
+    def declare(cls, settings: LineSettings) -> Declared:
+        inputs = {
+            "fuel": Signal(Dimension.TEXT, "What the line takes in", tuple(settings.fuels)),
+            "leak_at": Signal(Dimension.LENGTH, "Where a leak or break is"),
+        }
+        whole = Declared(dict(cls.signals), inputs, dict(cls.faults))
+        for name, each in settings.equipment.items():
+            for ours, its in zip(whole, EQUIPMENT[each.kind].declare(each), strict=True):
+                ours.update({f"{name}.{key}": value for key, value in its.items()})  # pyright: ignore
+        return whole
+
+    @property
+    def leak_flow(self) -> float:
+        return self.line.leak_flow
+
+    @property
+    def void(self) -> float:
+        return self.line.void
+
+    @property
+    def slack(self) -> bool:
+        return self.void > SLACK_VOID
+
+    @property
+    def highest(self) -> float:
+        return max(float(side.max()) for side in self.line.pressures()) + self.atmosphere
+
+    def step(self, seconds: float) -> None:
+        line = self.line
+        if self._applied is None:
+            from .steady import settle
+
+            settle(line)
+            self._at_start = line.nodes.copy()
+        if self._applied != (self.leak_at, self.sizes):
+            self._applied = self.leak_at, dict(self.sizes)
+            self._apply_faults()
+        self._owed += seconds
+        while self._owed >= line.seconds * (1 - 1e-9):
+            self._owed -= line.seconds
+            line.step(self.fuel, self.settings.warming * self.sizes["warming"])
+            self.spilt += line.leak_flow * line.seconds
+
+    def _apply_faults(self) -> None:
+        from . import characteristics as c
+
+        for name, piece in self.pieces.items():
+            piece.sizes.update({fault: self.sizes[f"{name}.{fault}"] for fault in piece.sizes})
+        node = self.line.plain_node(self.leak_at)
+        bore, density = self.line.reaches[[c.BORE, c.DENSITY], node].tolist()
+        pressure, flow = self._at_start[[c.P_UP, c.Q_UP], node].tolist()
+        parted = 2 * area(bore) * math.sqrt(2 / density)  # two open ends
+        hole = self.sizes["leak"] * flow / math.sqrt(max(pressure, 1e4))
+        self.line.pierce(node, min(hole + self.sizes["line_break"] * parted, parted))
