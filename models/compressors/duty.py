@@ -77,6 +77,11 @@ class Machine:
         return bad("no command is in force")
 
     @property
+    def drawing(self) -> bool:
+        """One whose controller falls silent has most likely run on."""
+        return self.state is State.RUNNING if self.running.bad else bool(self.running.value)
+
+    @property
     def available(self) -> bool:
         return self.state is State.STANDBY and self.running.good
 

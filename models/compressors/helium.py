@@ -20,13 +20,13 @@ def density(pressure: float, temperature: float) -> float:
     return MOLAR_MASS / (GAS_CONSTANT * temperature / pressure + SECOND_VIRIAL)
 
 
-def viscosity(temperature: float) -> float:
-    """Return 19.93e-6 (T / 300)^0.68 in Pa s, a fit to CoolProp from 200 to 400 K.
+def viscosity(pressure: float, temperature: float) -> float:
+    """Return 19.93e-6 (T / 300)^0.68 + 2.1e-8 rho in Pa s, a fit to CoolProp from 200 to 400 K.
 
-    >>> round(viscosity(300) * 2419.09, 4)  # lb/(ft h)
-    0.0482
+    >>> [round(viscosity(atm * 101325, 300) * 2419.09, 4) for atm in (1.05, 20)]  # lb/(ft h)
+    [0.0482, 0.0484]
     """
-    return 19.93e-6 * (temperature / 300) ** 0.68
+    return 19.93e-6 * (temperature / 300) ** 0.68 + 2.1e-8 * density(pressure, temperature)
 
 
 def resistance(length: float, bore: float, pressure: float, temperature: float) -> float:
@@ -38,7 +38,7 @@ def resistance(length: float, bore: float, pressure: float, temperature: float) 
     0.0255
     """
     area = math.pi / 4 * bore**2
-    friction = 0.046 * (viscosity(temperature) / bore) ** 0.2
+    friction = 0.046 * (viscosity(pressure, temperature) / bore) ** 0.2
     return 2 * friction * length / (density(pressure, temperature) * bore * area**POWER)
 
 

@@ -20,10 +20,11 @@ from ..declaration import (
     quantity,
 )
 from .gases import PSI
-from .helium import POWER, resistance
+from .helium import POWER, resistance, viscosity
 
 ATMOSPHERE, INCH, FOOT = 101325.0, 0.0254, 0.3048
 MOST_BOXES = 200
+LAMINAR = 2300  # the Reynolds number under which the report's law of friction does not hold
 
 Box = Annotated[int, Field(ge=1, le=MOST_BOXES, strict=True)]  # as people count them, from 1
 Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
@@ -66,6 +67,14 @@ class Header(Settings):
     @property
     def loads(self) -> list[float]:
         return self._each(self.load)
+
+    @property
+    def doubts(self) -> list[str]:
+        """A box that stands between two stations sends half of its load each way."""
+        mu = viscosity(self.suction_pressure, self.temperature)
+        if 4 * (max(self.load) / 2) / (math.pi * self.suction_bore * mu) >= LAMINAR:
+            return []
+        return ["the flow in some spans is laminar, and their drop is understated."]
 
     def resistances(self, bore: float, pressure: float) -> list[float]:
         return [

@@ -17,6 +17,12 @@ class Outlook(NamedTuple):
     def drop(self) -> float | None:
         return max(self.rises) if self.rises else None
 
+    @property
+    def weakest_box(self) -> int | None:
+        """The one at the highest pressure, from 1. Rounded, so that the first of equals wins."""
+        rises = [round(rise, 3) for rise in self.rises or ()]
+        return rises.index(max(rises)) + 1 if rises else None
+
     def holds(self, max_drop: float) -> bool:
         return self.drop is not None and self.drop <= max_drop
 

@@ -6,7 +6,7 @@ from operator import eq, sub
 from statistics import median
 
 from ..declaration import Model, Request, Signal
-from ..readings import Reading, any_of, bad, derive, uncertain
+from ..readings import Reading, above, any_of, bad, derive, uncertain
 from .compressor import physical
 from .duty import Machine, State, Trigger
 from .helium import boiling_temperature
@@ -14,7 +14,10 @@ from .outlook import Outlook, outlook
 from .ring_declaration import RingSettings, declared_outputs, declared_requests
 
 SHARE_DEADBAND = 0.005  # or every flicker of a meter would be written to every slide valve
+# Strain is how far the lowest inlet is above `suction_pressure`, as a share of `max_drop`.
+DOUBTFUL_STRAIN = 0.1
 UNSTEADY = bad("short of capacity, so the pressure would keep rising")
+STRAINED = uncertain(True, "the inlets are high, so there is more load than is known of")
 NONE_RUNNING = bad("no compressor is running")
 
 
@@ -40,9 +43,10 @@ class Ring(Model[RingSettings]):
             for name in duty
             if not ring._outlook(settings.loads, set(duty) - {name}).holds(settings.max_drop)
         ]
-        return [f"at its usual load it would not survive losing {' or '.join(fatal)}."] * bool(
-            fatal
-        )
+        doubts = settings.doubts
+        if fatal:
+            doubts.append(f"at its usual load it would not survive losing {' or '.join(fatal)}.")
+        return doubts
 
     def __init__(self, settings: RingSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
@@ -85,12 +89,14 @@ class Ring(Model[RingSettings]):
         for _ in range(failures):
             self._start_spare(loads, now)
 
+        running = {name for name, machine in machines.items() if machine.drawing}
+        present = self._outlook(loads, running)
+        floor = self._lowest_inlet(inputs, running, present)
+        strain = derive(lambda low: (low - settings.suction_pressure) / settings.max_drop, floor)
+        outputs = {"load": load} | self._duties() | self._shares(running, present, load, strain)
         trust = derive(lambda *_: True, load, *(each.running for each in machines.values()))
-        outputs = {"load": load} | self._duties() | self._shares(loads, load)
         if not trust.bad:
-            running = {name for name, each in machines.items() if each.running.value}
-            present = self._outlook(loads, running)
-            found = self._risks(loads, running, present) | self._pressures(inputs, running, present)
+            found = self._risks(loads, running, present, strain) | _pressures(floor, present)
             outputs |= {name: _no_better(trust, reading) for name, reading in found.items()}
         return dict.fromkeys(self._names, bad(trust.reason)) | outputs
 
@@ -130,61 +136,73 @@ class Ring(Model[RingSettings]):
             "service_due": any_of(*due),
         }
 
-    def _shares(self, loads: list[float], load: Reading) -> dict[str, Reading]:
-        """A machine whose controller falls silent keeps its share: it has most likely run on."""
-        machines = self._machines
-        if unseen := [name for name, machine in machines.items() if not machine.known]:
+    def _lowest_inlet(
+        self, inputs: Mapping[str, Reading], running: set[str], present: Outlook
+    ) -> Reading:
+        """Each running machine's inlet implies it, through the network."""
+        if not (rises := present.rises):
+            return UNSTEADY
+        inlets = [each for name, each in self.settings.compressors.items() if name in running]
+        implied = [
+            derive(sub, physical(inputs[each.suction], each.suction), Reading(rises[each.box - 1]))
+            for each in inlets
+        ]
+        return _agreed(implied)
+
+    def _shares(
+        self, running: set[str], present: Outlook, load: Reading, strain: Reading
+    ) -> dict[str, Reading]:
+        """High inlets mean more load than is known of, and open every machine further."""
+        if unseen := [name for name, machine in self._machines.items() if not machine.known]:
             load = bad(f"{unseen[0]} has not been read yet")
-        working = self._in(State.RUNNING)
-        working |= {name for name in self._in(State.STOPPING) if machines[name].running.value}
-        shares, outputs = self._outlook(loads, working).shares, {}
-        for name, machine in machines.items():
-            wanted = shares[machine.settings.box - 1] if name in working else 0.0
+        trim, outputs = min(max(strain.value or 0.0, 0.0), 1.0), {}
+        for name, machine in self._machines.items():
+            share = present.shares[machine.settings.box - 1]
+            wanted = share + trim * (1 - share) if name in running else 0.0
             if abs(wanted - self._asked[name]) > SHARE_DEADBAND or wanted in (0, 1):
                 self._asked[name] = wanted
             outputs[f"{name}_share"] = _no_better(load, Reading(self._asked[name]))
         return outputs
 
-    def _risks(self, loads: list[float], running: set[str], present: Outlook) -> dict[str, Reading]:
+    def _risks(
+        self, loads: list[float], running: set[str], present: Outlook, strain: Reading
+    ) -> dict[str, Reading]:
         limit = self.settings.max_drop
         without = {name: self._outlook(loads, running - {name}) for name in self._machines}
         losses = [name for name in without if name in running]
+        worst = max(losses, key=lambda name: without[name].severity, default=None)
         outputs = {
             "spare_capacity": Reading(present.spare),
             "drop": _drop(present),
-            "overloaded": Reading(not present.holds(limit)),
-            "at_risk": Reading(not all(each.holds(limit) for each in (present, *without.values()))),
-            "worst_loss": NONE_RUNNING,
+            "worst_loss": Reading(worst) if worst else NONE_RUNNING,
+            "at_risk": Reading(not all(each.holds(limit) for each in without.values())),
         }
-        if losses:
-            outputs["worst_loss"] = Reading(max(losses, key=lambda name: without[name].severity))
         for name, each in without.items():
             outputs[f"{name}_drop_if_lost"] = _drop(each)
             outputs[f"{name}_spare_if_lost"] = Reading(each.spare)
-        return outputs
-
-    def _pressures(
-        self, inputs: Mapping[str, Reading], running: set[str], present: Outlook
-    ) -> dict[str, Reading]:
-        """The network gives the shape, and the running machines' inlets the level."""
-        rises = present.rises or (0.0,) * self.settings.boxes
-        inlets = [each for name, each in self.settings.compressors.items() if name in running]
-        floors = [
-            derive(sub, physical(inputs[each.suction], each.suction), Reading(rises[each.box - 1]))
-            for each in inlets
-        ]
-        floor = _agreed(floors) if present.rises else UNSTEADY
-        outputs = {}
-        for box, rise in enumerate(rises, start=1):
-            pressure = floor if floor.bad else floor._replace(value=floor.value + rise)
-            outputs[f"box_{box}_pressure"] = pressure
-            outputs[f"box_{box}_boiling"] = _boiling(pressure)
-        weakest = max(range(len(rises)), key=lambda box: round(rises[box], 3)) + 1
+        if above(strain, DOUBTFUL_STRAIN).value:
+            outputs = {name: _no_better(STRAINED, each) for name, each in outputs.items()}
+            outputs["at_risk"] = STRAINED  # the margin is unknown, so assume that there is none
+        overloaded = any_of(Reading(not present.holds(limit)), above(strain, 1))
         return outputs | {
-            "weakest_box": Reading(weakest) if present.rises else UNSTEADY,
-            "highest_pressure": outputs[f"box_{weakest}_pressure"],
-            "highest_boiling": outputs[f"box_{weakest}_boiling"],
+            "overloaded": overloaded,
+            "at_risk": any_of(overloaded, outputs["at_risk"]),
         }
+
+
+def _pressures(floor: Reading, present: Outlook) -> dict[str, Reading]:
+    """The network gives the shape, and the lowest inlet the level."""
+    rises, outputs = present.rises or [0.0] * len(present.shares), {}
+    for box, rise in enumerate(rises, start=1):
+        pressure = floor if floor.bad else floor._replace(value=floor.value + rise)
+        outputs[f"box_{box}_pressure"] = pressure
+        outputs[f"box_{box}_boiling"] = _boiling(pressure)
+    weakest = present.weakest_box
+    return outputs | {
+        "weakest_box": Reading(weakest) if weakest else UNSTEADY,
+        "highest_pressure": outputs[f"box_{weakest or 1}_pressure"],
+        "highest_boiling": outputs[f"box_{weakest or 1}_boiling"],
+    }
 
 
 def _agreed(readings: list[Reading]) -> Reading:

@@ -18,7 +18,7 @@ OF_THE_RING = {
     "weakest_box": Signal(Dimension.NUMBER, "The box at the highest pressure"),
     "highest_pressure": Signal(Dimension.PRESSURE, "At the weakest box"),
     "highest_boiling": Signal(Dimension.TEMPERATURE, "At the weakest box", units=KELVIN),
-    "overloaded": Signal(Dimension.BOOLEAN, "Short of capacity, or past the limit of drop"),
+    "overloaded": Signal(Dimension.BOOLEAN, "Short of capacity, or past a limit of pressure"),
     "worst_loss": Signal(Dimension.TEXT, "The running machine that would be missed most"),
     "at_risk": Signal(Dimension.BOOLEAN, "The loss of one machine would overload the ring"),
     "spares": Signal(Dimension.NUMBER, "Machines that stand by, and can be reached"),
