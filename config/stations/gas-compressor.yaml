@@ -47,7 +47,7 @@ models:
     cylinder: {bore: 6 in, stroke: 13 in, rod: 2.5 in, speed: 327 rpm, clearance: 9 %}
     max_rod_load: 25000 lbf
     max_power: 220 hp
-    max_ratio: 5.5
+    max_ratio: 5.5   # above the paper's guidance, so that the rod load is the first limit
     min_capacity: 2 MMSCFD
 
   valves:
@@ -81,6 +81,7 @@ alarms:
     tag: stage.rod_load_margin
     below: 400 lbf
     deadband: 100 lbf
+    suppress_when: {tag: panel.running, is: false}
     priority: high
     description: The rod load is close to the frame's rating
     response: Look for falling suction, or a shut valve on the discharge.

@@ -21,6 +21,7 @@ from .cylinder import (
     Rotation,
     delivery,
     discharge_temperature,
+    power_doubts,
     rod_loads,
 )
 from .gases import Analysis, mixture
@@ -113,6 +114,10 @@ class Compressor(Model[CompressorSettings]):
             | ({"power_margin": POWER_MARGIN} if settings.max_power else {})
         )
 
+    @classmethod
+    def warnings(cls, settings: CompressorSettings, atmosphere: float) -> list[str]:
+        return power_doubts(mixture(settings.gas)) if settings.cylinder.whole else []
+
     def __init__(self, settings: CompressorSettings, atmosphere: float) -> None:
         super().__init__(settings, atmosphere)
         self._gas, self._cylinder = mixture(settings.gas), settings.cylinder.whole
@@ -136,7 +141,9 @@ class Compressor(Model[CompressorSettings]):
         if self._cylinder:
             readings = outputs["ratio"], suction, inlet
             outputs |= self._throughput(self._cylinder, *readings, idle, stopped)
-            judged = ["volumetric_efficiency_margin", "power_margin"] if not idle.value else []
+        outputs |= self._on_load(outputs, derive(not_, idle), now)
+        if outputs["on_load"] != Reading(False):
+            judged = "volumetric_efficiency_margin", "power_margin"
             margins += [outputs[name] for name in judged if name in outputs]
         exceeded = any_of(
             *(below(margin, 0) for margin in margins),
@@ -145,8 +152,7 @@ class Compressor(Model[CompressorSettings]):
             above(inlet, math.inf),
             below(suction, 0),
         )
-        outputs["exceeded"] = Reading(False) if stopped else exceeded
-        return outputs | self._on_load(outputs, derive(not_, idle), now)
+        return outputs | {"exceeded": Reading(False) if stopped else exceeded}
 
     def _on_load(
         self, outputs: dict[str, Reading], working: Reading, now: float

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from ..declaration import Dimension, Fraction, Length, Power, Settings, Temperature, quantity
-from .gases import COOL, GAS_CONSTANT, PSI
+from .gases import COOL, GAS_CONSTANT, PSI, Gas
 
 HORSEPOWER, CUBIC_FOOT = 745.69987158, 0.3048**3
 # The moles in each standard volume. The cubic foot is Sager's, at 14.65 psia and 60 degF.
@@ -28,7 +28,7 @@ LEAST_RATIO_FOR_POWER = 2.0
 def _molar(written: Any, info: ValidationInfo) -> Any:
     if not info.context:
         return written
-    unit = next((each for each in STANDARD_FLOWS if each[:3] in str(written)), "MMSCFD")
+    unit = next((each for each in STANDARD_FLOWS if each[:2] in str(written)), "MMSCFD")
     return info.context.quantity(written, unit) * STANDARD_FLOWS[unit]
 
 
@@ -133,6 +133,18 @@ def brake_power(ratio: float, flow: float) -> float:
     184.8
     """
     return 22 * HORSEPOWER * ratio * flow / MMSCFD
+
+
+def power_doubts(gas: Gas) -> list[str]:
+    """Return a warning if the gas is not the kind for which the rule for power was made.
+
+    >>> from .gases import mixture
+    >>> power_doubts(mixture({"helium": 1}))
+    ['the rule for power suits natural gas, of gravity near 0.65, not 0.14.']
+    """
+    if 0.55 <= gas.gravity <= 0.8:
+        return []
+    return [f"the rule for power suits natural gas, of gravity near 0.65, not {gas.gravity:.2f}."]
 
 
 def inlet_flow(flow: float, duty: Duty) -> float:

@@ -3,9 +3,11 @@
 import difflib
 import math
 from collections.abc import Mapping
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+
+from ..declaration import Dimension
 
 PSI = 6894.757293168
 GAS_CONSTANT = 8.314462618  # J/(mol K)
@@ -25,6 +27,7 @@ class Component(NamedTuple):
 
 # The exhibit lacks helium, and hexene's critical pressure. Hydrogen and helium have the effective
 # critical points that suit a mixture. Pentene and hexene are taken to warm as butene does.
+# Carbon monoxide's critical temperature is CoolProp's, where the exhibit has 242.
 COMPONENTS = {
     "methane": Component(16.042, 8.435, 344, 673, 1.184, "Methane", ("CH4", "C1")),
     "ethane": Component(30.068, 12.304, 550, 709, 1.329, "Ethane", ("C2H6", "C2")),
@@ -44,7 +47,7 @@ COMPONENTS = {
         ("C6H14", "C6", "nC6", "C6+", "n-hexane", "hexanes plus"),
     ),
     "heptane": Component(
-        100.198, 39.999, 973, 397, 1.367, "n-Heptane", ("C7H16", "C7", "nC7", "n-heptane")
+        100.198, 39.999, 973, 397, 1.367, "n-Heptane", ("C7H16", "C7", "nC7", "C7+", "n-heptane")
     ),
     "ethene": Component(28.052, 10.127, 510, 749, 1.314, "Ethylene", ("C2H4", "ethylene")),
     "propene": Component(42.078, 15.190, 657, 668, 1.331, "Propylene", ("C3H6", "propylene")),
@@ -53,7 +56,7 @@ COMPONENTS = {
     "hexene": Component(84.156, 30.296, 931, 460, 1.355, None, ("C6H12",)),
     "nitrogen": Component(28.016, 6.954, 228, 492, 1.006, "Nitrogen", ("N2",)),
     "carbon dioxide": Component(44.010, 8.762, 548, 1073, 1.148, "CO2", ("CO2",)),
-    "carbon monoxide": Component(28.010, 6.958, 242, 514, 1.010, "CO", ("CO",)),
+    "carbon monoxide": Component(28.010, 6.958, 239, 514, 1.010, "CO", ("CO",)),
     "hydrogen sulphide": Component(
         34.076, 8.655, 672, 1306, 1.055, "H2S", ("H2S", "hydrogen sulfide")
     ),
@@ -136,4 +139,11 @@ def _component(written: str) -> str:
     raise ValueError(f'"{written[:40]}" is not one of: {", ".join(COMPONENTS)}, or their formulas.')
 
 
-Analysis = Annotated[dict[str, Annotated[float, Field(ge=0)]], AfterValidator(mole_fractions)]
+def _share(written: Any, info: ValidationInfo) -> Any:
+    if info.context and str(written).endswith("%"):
+        return info.context.quantity(written, Dimension.FRACTION)
+    return written
+
+
+Share = Annotated[float, Field(ge=0), BeforeValidator(_share)]
+Analysis = Annotated[dict[str, Share], AfterValidator(mole_fractions)]

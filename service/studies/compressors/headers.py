@@ -4,7 +4,7 @@ from typing import Any
 
 from ....models.compressors.layouts import Assessment, Headers
 from ....models.declaration import Dimension
-from ..case import Case
+from ..case import Case, OutOfRange
 
 DROP = Dimension.PRESSURE_DIFFERENCE
 METHOD = (
@@ -35,6 +35,11 @@ def drop_data(case: RingCase, found: Assessment) -> dict[str, Any]:
         "failed_whole_ring": found.failed.whole_ring,
     }
     discharge = {name: drop and drop * case.discharge_factor for name, drop in suction.items()}
+    lift = case.discharge_pressure - case.suction_pressure
+    if lift <= 0:
+        raise OutOfRange("discharge_pressure", "must be above suction_pressure.")
+    if found.viable and (discharge["failed_whole_ring"] or 0.0) >= lift:
+        raise OutOfRange("discharge_bore", "is too small: the header would lose all its pressure.")
     return {
         "suction_drop": suction,
         "discharge_drop": discharge,
@@ -43,14 +48,14 @@ def drop_data(case: RingCase, found: Assessment) -> dict[str, Any]:
     }
 
 
-def density_doubts(case: RingCase, drops: list[float | None]) -> list[str]:
-    """Take the suction header's drops, and say where the gas is too compressible for them."""
+def doubts(case: RingCase, drops: list[float | None]) -> list[str]:
+    """Take the suction header's drops, and say where the method does not hold for them."""
     worst = max(filter(None, drops), default=0.0)
     shares = {
         "suction": worst / case.suction_pressure,
         "discharge": worst * case.discharge_factor / case.discharge_pressure,
     }
-    return [
+    return [doubt.capitalize() for doubt in case.doubts] + [
         f"The {header} header's drop reaches {share:.0%} of its pressure. Its density is then far "
         "from constant, and that figure is rough."
         for header, share in shares.items()

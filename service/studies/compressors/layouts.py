@@ -52,7 +52,7 @@ def work(case: RingCase) -> Findings:
         ],
         tables=tables,
         charts=[Chart("Suction header, with one machine out", across, Column("Drop", DROP), lines)],
-        warnings=headers.density_doubts(case, whole),
+        warnings=headers.doubts(case, whole),
         method=headers.METHOD,
         assumptions=[
             "Each machine is sized so that all but one carry the load, in equal shares.",

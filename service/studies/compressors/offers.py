@@ -47,6 +47,7 @@ def work(case: OffersCase) -> Findings:
     def bars(label: str, key: str, offers: dict[str, Any] = found) -> Line:
         return Line(label, list(offers), [each[key] for each in offers.values()], "bars")
 
+    powers = [bars("All stations", "power")]
     prices = [bars("As offered", "price"), bars("To survive any one loss", "viable_price", priced)]
     return Findings(
         title="Offers for a helium ring's compressors",
@@ -59,13 +60,15 @@ def work(case: OffersCase) -> Findings:
         ],
         tables=[_costs(case, found), _losses(found)],
         charts=[
-            Chart(
-                "Power",
-                Column(""),
-                Column("Power", Dimension.POWER),
-                [bars("All stations", "power")],
-            ),
+            Chart("Power", Column(""), Column("Power", Dimension.POWER), powers),
             Chart("Price", Column(""), Column("Price"), prices),
+            _loss_chart(found),
+        ],
+        warnings=[doubt.capitalize() for doubt in case.doubts]
+        + [
+            f"{name} survives a loss only with a stand-in, for which it has no price."
+            for name in sound
+            if name not in priced
         ],
         method=[*METHOD, headers.METHOD[0]],
         assumptions=[*ASSUMPTIONS, *headers.ASSUMPTIONS],
@@ -101,11 +104,11 @@ def _data(case: OffersCase, offer: Offer) -> dict[str, Any]:
 def _costs(case: OffersCase, found: dict[str, Any]) -> Table:
     columns = {
         "power": Column("Power", Dimension.POWER),
-        "specific_power": Column("For the flow", SPECIFIC_POWER),
+        "specific_power": Column("Specific power", SPECIFIC_POWER),
         "price": Column("Price"),
         "stand_in_price": Column("Stand-ins"),
-        "viable": Column("Can survive"),
-        "viable_price": Column("For"),
+        "viable": Column("Survives a loss"),
+        "viable_price": Column("For a price of"),
     }
     rows = [
         [name, offer.stations, f"{offer.first_stages} + {offer.second_stages}"]
@@ -124,3 +127,13 @@ def _losses(found: dict[str, Any]) -> Table:
     return Table(
         "Capacity lost with one machine", [Column(h) for h in ("Offer", *LOSSES.values())], rows
     )
+
+
+def _loss_chart(found: dict[str, Any]) -> Chart:
+    lines = []
+    for key, label in LOSSES.items():
+        shares = {name: each[key]["share"] for name, each in found.items() if each[key]}
+        if shares:
+            lines.append(Line(label, list(shares), list(shares.values()), "bars"))
+    lost = Column("Of the ring", Dimension.FRACTION)
+    return Chart("Capacity lost with one machine", Column(""), lost, lines)

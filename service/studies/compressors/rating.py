@@ -5,7 +5,7 @@ from typing import Any
 from ....models.compressors.cylinder import STANDARD_FOOT, Cylinder, Limits
 from ....models.compressors.gases import Gas, mixture
 from ....models.compressors.rating import Rating, rate
-from ....models.compressors.real_gas import NoRealGas, RealGas, compress
+from ....models.compressors.real_gas import RealGas
 from ....models.declaration import GAUGE, Dimension, PressureDifference
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import stage
@@ -25,13 +25,8 @@ def work(case: RatingCase) -> Findings:
     warnings = [
         f"{stage.CHECKS[check.name].label} is past its limit: {stage.CHECKS[check.name].fault}."
         for check in rating.failures
-    ] + stage.doubts(rating, gas)
-    try:
-        real = compress(case.gas, duty)
-        warnings += _real_doubts(case, rating, real)
-    except NoRealGas as reason:
-        real = None
-        warnings.append(f"There are no real-gas figures: {reason}.")
+    ]
+    real, doubts = stage.real_gas(case, rating)
     return Findings(
         title="Rating of a reciprocating cylinder",
         data=stage.rating_data(rating, gas)
@@ -39,7 +34,7 @@ def work(case: RatingCase) -> Findings:
         figures=_figures(rating, gas),
         tables=[_beside(rating, real, gas)] if real else [],
         charts=_charts(case, rating),
-        warnings=warnings,
+        warnings=warnings + doubts,
         method=[
             *stage.METHOD,
             "The real gas is CoolProp's, compressed at constant entropy. Its capacity is the "
@@ -100,19 +95,6 @@ def _beside(rating: Rating, real: RealGas, gas: Gas) -> Table:
         ["CoolProp", *by_coolprop, None, flow * real.work],
     ]
     return Table("Ideal and real gas", columns, rows)
-
-
-def _real_doubts(case: RatingCase, rating: Rating, real: RealGas) -> list[str]:
-    found = []
-    if real.condenses is None:
-        found.append("CoolProp cannot tell whether any of the gas condenses at the suction.")
-    if real.condenses:
-        found.append("Some or all of the gas is liquid at the suction. These figures are for none.")
-    if rating.discharge_temperature <= case.max_discharge_temperature < real.discharge_temperature:
-        found.append("The real gas is past the limit of temperature, though the ideal gas is not.")
-    if rating.delivery.capacity / real.suction_compressibility * real.work > rating.delivery.power:
-        found.append("The rule gives less power than the real gas needs with no losses at all.")
-    return found
 
 
 def _charts(case: RatingCase, rating: Rating) -> list[Chart]:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ....models.compressors.helium import boiling_temperature
 from ....models.compressors.layouts import Assessment, Layout, assess, evenly
-from ....models.compressors.network import ATMOSPHERE, MOST_BOXES, Box
+from ....models.compressors.network import MOST_BOXES, Box
 from ....models.declaration import Dimension, MassFlow, Pressure
 from ..case import OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
@@ -14,6 +14,7 @@ from . import headers
 from .headers import DROP
 
 KELVIN = ("K", "K")
+HEADER_OVER_INLET = 1.05  # the report's header is at 1.05 atm, and its inlets at 1
 
 
 class OneRingCase(headers.RingCase):
@@ -22,15 +23,16 @@ class OneRingCase(headers.RingCase):
     at: Annotated[list[Box], Field(max_length=MOST_BOXES)] | None = None
     out: list[Box] = Field(default_factory=list, max_length=1000)
     capacity: MassFlow | None = None
-    inlet_pressure: Pressure = ATMOSPHERE
+    inlet_pressure: Pressure | None = None
 
 
 def work(case: OneRingCase) -> Findings:
     layout = _layout(case)
     found = assess(case, layout, [station - 1 for station in case.out])
     data, rises = headers.drop_data(case, found), found.failed.outlook.rises
-    pressures = rises and [case.inlet_pressure + rise for rise in rises]
-    weakest = rises and max(range(case.boxes), key=lambda box: round(rises[box], 3)) + 1
+    inlet = case.inlet_pressure or case.suction_pressure / HEADER_OVER_INLET
+    pressures = rises and [inlet + rise for rise in rises]
+    weakest = found.failed.outlook.weakest_box
     boiling = boiling_temperature(max(pressures)) if pressures else None
     out = [station + 1 for station in found.out]
     columns = [Column(each, DROP) for each in ("Normal", "Failed, adjacent", "Failed, whole ring")]
@@ -45,9 +47,10 @@ def work(case: OneRingCase) -> Findings:
             Figure("A machine is out at station", ", ".join(map(str, out))),
             Figure("Capacity that each survivor needs", found.needed, Dimension.MASS_FLOW),
             Figure("Limit of the suction drop", case.max_drop, DROP),
+            Figure("Lowest inlet", inlet, Dimension.PRESSURE),
+            Figure("  where helium boils at", boiling_temperature(inlet), KELVIN),
             Figure("Weakest box", weakest),
-            Figure("Helium boils there at", boiling, KELVIN),
-            Figure("  and at the inlets at", boiling_temperature(case.inlet_pressure), KELVIN),
+            Figure("  where helium boils at", boiling, KELVIN),
         ],
         tables=[Table("Drop in each header", [Column(""), *columns], rows)],
         charts=[_chart(case, layout, found)],
@@ -79,7 +82,7 @@ def _layout(case: OneRingCase) -> Layout:
 
 
 def _warnings(case: OneRingCase, found: Assessment) -> list[str]:
-    doubts = headers.density_doubts(case, [found.failed.whole_ring, found.normal.whole_ring])
+    doubts = headers.doubts(case, [found.failed.whole_ring, found.normal.whole_ring])
     if len(case.out) > 1 and not case.capacity:
         doubts.append("The machines are taken to be big enough for this loss. Give their capacity.")
     if found.normal.whole_ring is None:

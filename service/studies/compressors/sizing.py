@@ -28,7 +28,8 @@ METHOD = (
 SEVERAL_STAGES = (
     "The paper has no method for several stages. Each is a cylinder on its own frame, with no "
     "loss of pressure or liquid between them. Candidates are judged at equal ratios, and the "
-    "chosen ones again at the pressures at which their flows agree."
+    "chosen ones again at the pressures at which their flows agree. At unequal ratios, smaller "
+    "cylinders than these may do."
 )
 
 
@@ -77,6 +78,7 @@ def work(case: SizingCase) -> Findings:
         },
         figures=[
             *stage.gas_figures(gas),
+            Figure("Flow asked", case.flow / STANDARD_FOOT, stage.STANDARD),
             Figure("Overall ratio", estimate["ratio"]),
             Figure("Fewest stages for ratio and temperature", fewest),
             Figure("Power for the flow asked", estimate["estimated_power"], Dimension.POWER),
@@ -84,9 +86,9 @@ def work(case: SizingCase) -> Findings:
             Figure("First estimate of displacement", estimate["estimated_displacement"], stage.CFM),
             Figure("Choice", ", then ".join(c.offered.name for c in sizing.chosen) or "none"),
         ],
-        tables=[_chosen(sizing), *(_candidates(sizing, n) for n in stages)],
+        tables=[_chosen(sizing), _frames(case), *(_candidates(sizing, n) for n in stages)],
         charts=[_chart(case, sizing, n) for n in stages],
-        warnings=_warnings(case, sizing, gas),
+        warnings=_warnings(case, sizing),
         method=[*stage.METHOD, *METHOD],
         assumptions=[
             *stage.ASSUMPTIONS,
@@ -117,13 +119,17 @@ def _data(candidate: Candidate, gas: Gas) -> dict[str, Any]:
     return names | sizes | stage.rating_data(rating, gas)
 
 
-def _warnings(case: SizingCase, sizing: Sizing, gas: Gas) -> list[str]:
+def _warnings(case: SizingCase, sizing: Sizing) -> list[str]:
     if not sizing.chosen:
         return [
             f"Nothing in the catalogue will do, in up to {MOST_STAGES} stages. "
             "Share the flow between machines, or give another catalogue."
         ]
-    found = [doubt for each in sizing.chosen for doubt in stage.doubts(each.rating, gas)]
+    found = [
+        f"Stage {n}: {doubt}"
+        for n, each in enumerate(sizing.chosen, start=1)
+        for doubt in stage.real_gas(case, each.rating)[1]
+    ]
     if len(sizing.chosen) > sizing.least_stages:
         found.append("The gas allows fewer stages, but no cylinders in the catalogue do.")
     found += [
@@ -166,15 +172,25 @@ def _chosen(sizing: Sizing) -> Table:
     return Table("Chosen", columns, rows)
 
 
+def _frames(case: SizingCase) -> Table:
+    columns = [Column("Frame"), Column("Power", Dimension.POWER), Column("Rod", Dimension.FORCE)]
+    frames = case.catalogue.frames.items()
+    rows = [[name, frame.max_power, frame.max_rod_load] for name, frame in frames]
+    return Table("Ratings of the frames", columns, rows)
+
+
 def _candidates(sizing: Sizing, n: int) -> Table:
     chosen = sizing.chosen[n].offered if sizing.chosen else None
-    rows, passes = [], "passes alone, but found no match in the other stages"
+    rows, passes = [], "passes alone, but not with the other stages that were tried"
     for each in sizing.candidates[n]:
         faults = dict.fromkeys(stage.CHECKS[check.name].fault for check in each.rating.failures)
         verdict = "CHOSEN" if each.offered is chosen else ", ".join(faults) or passes
         passes = "passes, but is larger" if each.offered is chosen else passes
         rows.append([each.offered.name, *_outcome(each), verdict])
-    title = f"Candidates for stage {n + 1} of {len(sizing.candidates)}"
+    stages = len(sizing.candidates)
+    title = (
+        f"Candidates for stage {n + 1} of {stages}, at equal ratios" if stages > 1 else "Candidates"
+    )
     return Table(title, [Column("Cylinder"), *OUTCOME, Column("Verdict")], rows)
 
 

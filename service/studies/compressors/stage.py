@@ -8,9 +8,11 @@ from ....models.compressors.cylinder import (
     STANDARD_FOOT,
     Duty,
     GasLimits,
+    power_doubts,
 )
 from ....models.compressors.gases import Analysis, Gas, mixture
 from ....models.compressors.rating import Rating
+from ....models.compressors.real_gas import NoRealGas, RealGas, compress
 from ....models.declaration import GAUGE, Dimension, Pressure, Temperature
 from ..case import Case, OutOfRange
 from ..findings import Figure, Shown
@@ -109,12 +111,21 @@ def gas_figures(gas: Gas) -> list[Figure]:
     return [Figure("Gravity of the gas", gas.gravity), Figure("Exponent, n", gas.exponent)]
 
 
-def doubts(rating: Rating, gas: Gas) -> list[str]:
-    found = []
+def real_gas(case: FieldData, rating: Rating) -> tuple[RealGas | None, list[str]]:
+    """Return CoolProp's figures for a stage, and every doubt about the hand method's."""
+    found = [doubt.capitalize() for doubt in power_doubts(mixture(case.gas))]
     if rating.duty.ratio < LEAST_RATIO_FOR_POWER:
         found.append(f"The rule overstates power under a ratio of {LEAST_RATIO_FOR_POWER:g}.")
-    if not 0.55 <= gas.gravity <= 0.8:
-        found.append(
-            f"The rule for power suits a gravity near 0.65, and this is {gas.gravity:.2f}."
-        )
-    return found
+    try:
+        real = compress(case.gas, rating.duty)
+    except NoRealGas as reason:
+        return None, [*found, f"There are no real-gas figures: {reason}."]
+    if real.condenses is None:
+        found.append("CoolProp cannot tell whether any of the gas condenses at the suction.")
+    if real.condenses:
+        found.append("Some or all of the gas is liquid at the suction. These figures are for none.")
+    if rating.discharge_temperature <= case.max_discharge_temperature < real.discharge_temperature:
+        found.append("The real gas is past the limit of temperature, though the ideal gas is not.")
+    if rating.delivery.capacity / real.suction_compressibility * real.work > rating.delivery.power:
+        found.append("The rule gives less power than the real gas needs with no losses at all.")
+    return real, found
