@@ -21,6 +21,18 @@ def tags(engine: Engine, group: str) -> dict[str, dict[str, Any]]:
     }
 
 
+def alarms(engine: Engine, moment: Moment) -> dict[str, dict[str, Any]]:
+    return {name: alarm(engine, name, moment) for name in engine.board.alarms}
+
+
+def trips(engine: Engine, moment: Moment) -> dict[str, dict[str, Any]]:
+    return {name: trip(engine, name, moment) for name in engine.trips.trips}
+
+
+def outputs(engine: Engine) -> dict[str, dict[str, Any]]:
+    return {name: output(engine, name) for name in engine.outputs}
+
+
 def alarm(engine: Engine, name: str, moment: Moment) -> dict[str, Any]:
     each = engine.board.alarms[name]
     view = {

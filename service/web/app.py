@@ -2,25 +2,22 @@
 
 from collections.abc import Collection, Sequence
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse
-from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from ..accounts import Accounts
 from ..journal.writer import Unreadable
 from ..serving import Service
-from . import actions, health, past, present
+from . import actions, health, layout, live, past, present
 from .context import Json
+from .files import serve_page
 from .guard import Guard
 from .sessions import Sessions
 
-PAGE = Path(__file__).parent / "page"
 NO_TELEMETRY: Any = {"tracing": False, "metrics": False, "logs": False, "auto_configure": False}
 
 
@@ -40,18 +37,15 @@ def make_app(
     sessions = Sessions(Accounts(service.runtime.journal.folder))
     app.state.service, app.state.sessions = service, sessions
     app.state.local, app.state.watchers = local, 0
-    for router in (present.router, past.router, actions.router, health.router, *extra):
+    app.state.layout = layout.encoded(service.runtime)
+    routers = [each.router for each in (present, past, actions, health, layout, live)]
+    for router in (*routers, *extra):
         app.include_router(router)
-    app.mount("/page", StaticFiles(directory=PAGE))
-    app.add_api_route("/", _page, summary="The page")
+    serve_page(app)
     for kind in (HTTPException, RequestValidationError, Unreadable):
         app.add_exception_handler(kind, _refuse)
     app.openapi()  # now, and not at a request, when it would hold up the engine
     return Guard(app, service.runtime, sessions, local, names)
-
-
-async def _page() -> FileResponse:
-    return FileResponse(PAGE / "index.html")
 
 
 async def _refuse(request: Request, error: Exception) -> Json:

@@ -23,11 +23,13 @@ LOGIN = "/api/login"
 PUBLIC = ("/", "/health")  # with the page's own files, which hold nothing of the station
 # Refusals of strangers that are recorded in a minute. The rest are counted.
 STRANGERS_RECORDED = 60
+# With trusted types required and none allowed, the browser refuses to parse any text as markup.
+POLICY = (
+    b"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; "
+    b"form-action 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+)
 HEADERS = [
-    (
-        b"content-security-policy",
-        b"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
-    ),
+    (b"content-security-policy", POLICY),
     (b"x-content-type-options", b"nosniff"),
     (b"referrer-policy", b"no-referrer"),
     (b"cache-control", b"no-store"),

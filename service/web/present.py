@@ -1,44 +1,14 @@
 """The routes that tell how things stand now."""
 
 import asyncio
-import time
-from contextlib import suppress
-from typing import Any
 
-from fastapi import APIRouter, Request, WebSocket, WebSocketDisconnect
+from fastapi import APIRouter, Request
 
 from ..engine import views
-from ..journal.entries import TYPES, encode
-from ..runtime import Runtime
+from ..journal.entries import TYPES
 from .context import Json, Running
-from .guard import token_of
-
-UPDATE_EVERY, SEND_WITHIN, CHECK_TOKEN_EVERY = 0.25, 5.0, 2.0
-MOST_WATCHERS = 50
 
 router = APIRouter(prefix="/api")
-
-
-def _alarms(runtime: Runtime) -> dict[str, Any]:
-    engine = runtime.engine
-    return {name: views.alarm(engine, name, runtime.moment) for name in engine.board.alarms}
-
-
-def _trips(runtime: Runtime) -> dict[str, Any]:
-    engine = runtime.engine
-    return {name: views.trip(engine, name, runtime.moment) for name in engine.trips.trips}
-
-
-def _outputs(runtime: Runtime) -> dict[str, Any]:
-    return {name: views.output(runtime.engine, name) for name in runtime.engine.outputs}
-
-
-async def _tags(runtime: Runtime, groups: list[str]) -> dict[str, Any]:
-    found = {}
-    for group in groups:
-        found |= views.tags(runtime.engine, group)
-        await asyncio.sleep(0)  # a large station must not keep the engine waiting
-    return found
 
 
 @router.get("/station", summary="What the station file declares, and who is asking")
@@ -75,59 +45,23 @@ async def station(request: Request, service: Running) -> Json:
 
 @router.get("/tags", summary="Every tag's value, unit, quality and time")
 async def tags(service: Running) -> Json:
-    return Json(await _tags(service.runtime, list(service.runtime.engine.table.groups)))
+    engine, found = service.runtime.engine, {}
+    for group in engine.table.groups:
+        found |= views.tags(engine, group)
+        await asyncio.sleep(0)  # a large station must not keep the engine waiting
+    return Json(found)
 
 
 @router.get("/alarms", summary="Every alarm's state")
 async def alarms(service: Running) -> Json:
-    return Json(_alarms(service.runtime))
+    return Json(views.alarms(service.runtime.engine, service.runtime.moment))
 
 
 @router.get("/trips", summary="Every trip's latch, first-out, causes and bypasses")
 async def trips(service: Running) -> Json:
-    return Json(_trips(service.runtime))
+    return Json(views.trips(service.runtime.engine, service.runtime.moment))
 
 
 @router.get("/outputs", summary="Who decides each output, and how its write stands")
 async def outputs(service: Running) -> Json:
-    return Json(_outputs(service.runtime))
-
-
-@router.websocket("/live")
-async def live(socket: WebSocket, service: Running) -> None:
-    """For the page. Nothing is queued: a slow browser gets fewer updates, and then none."""
-    state = socket.app.state
-    if state.watchers >= MOST_WATCHERS:
-        return await socket.close(1013)
-    state.watchers += 1
-    try:
-        with suppress(WebSocketDisconnect, TimeoutError, RuntimeError):
-            await socket.accept("pipeorgan" if socket.scope["subprotocols"] else None)
-            await _stream(socket, service.runtime)
-    finally:
-        state.watchers -= 1
-
-
-async def _stream(socket: WebSocket, runtime: Runtime) -> None:
-    stamps: dict[str, float] = {}
-    told, checked = -1, time.monotonic()
-    while True:
-        if socket.state.person and time.monotonic() - checked > CHECK_TOKEN_EVERY:
-            checked = time.monotonic()
-            if not await socket.app.state.sessions.bearer_of(token_of(socket)):
-                return await socket.close(1008)
-        before, stamps = stamps, dict(runtime.engine.table.stamps)
-        update = {
-            "tags": await _tags(runtime, [g for g in stamps if stamps[g] != before.get(g)]),
-            "trips": _trips(runtime),
-            "outputs": _outputs(runtime),
-            "last_event": runtime.journal.head("events"),
-        }
-        if told != runtime.statistics.events:
-            told, update["alarms"] = runtime.statistics.events, _alarms(runtime)
-        async with asyncio.timeout(SEND_WITHIN):
-            await socket.send_text(encode(update).decode())
-        with suppress(TimeoutError):
-            async with asyncio.timeout(UPDATE_EVERY):
-                await socket.receive()
-                return  # it has left, or has spoken out of turn
+    return Json(views.outputs(service.runtime.engine))

@@ -1,0 +1,88 @@
+"""The page's live updates.
+
+The page answers each update once it has taken it in, and only then is the next one made. So
+nothing is ever queued: a slow browser gets fewer updates, each of them fresh, or is dropped.
+"""
+
+import asyncio
+import time
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, WebSocket, WebSocketDisconnect
+
+from ..engine import views
+from ..journal.entries import encode, pack
+from ..runtime import Runtime
+from .context import Running
+from .guard import token_of
+
+UPDATE_EVERY, ANSWER_WITHIN, CHECK_TOKEN_EVERY = 0.25, 5.0, 2.0
+MOST_WATCHERS = 50
+
+router = APIRouter(prefix="/api")
+
+
+class Updates:
+    """Each holds only what has changed since the one before."""
+
+    def __init__(self, runtime: Runtime) -> None:
+        self._runtime = runtime
+        self._told: dict[str, dict[str, Any]] = defaultdict(dict)
+        self._events = -1
+
+    def next(self) -> dict[str, Any]:
+        """It is all of one step, so that a figure never disagrees with its alarm."""
+        runtime = self._runtime
+        engine, moment = runtime.engine, runtime.moment
+        # An alarm changes only with an event.
+        eventful, self._events = (
+            self._events != runtime.statistics.events,
+            runtime.statistics.events,
+        )
+        tags = self._changed("tags", engine.table.values)
+        return {
+            "time": moment.wall,
+            "stepping": runtime.alive,
+            "last_event": runtime.journal.head("events"),
+            "tags": dict(zip(tags, pack(tags.values()), strict=True)),
+            "alarms": self._changed("alarms", views.alarms(engine, moment)) if eventful else {},
+            "trips": self._changed("trips", views.trips(engine, moment)),
+            "outputs": self._changed("outputs", views.outputs(engine)),
+        }
+
+    def _changed(self, section: str, present: dict[str, Any]) -> dict[str, Any]:
+        told = self._told[section]
+        changed = {name: each for name, each in present.items() if told.get(name) != each}
+        told |= changed
+        return changed
+
+
+@router.websocket("/live")
+async def live(socket: WebSocket, service: Running) -> None:
+    state = socket.app.state
+    if state.watchers >= MOST_WATCHERS:
+        return await socket.close(1013)
+    state.watchers += 1
+    try:
+        with suppress(WebSocketDisconnect, TimeoutError, RuntimeError):
+            await socket.accept("pipeorgan" if socket.scope["subprotocols"] else None)
+            await _stream(socket, Updates(service.runtime))
+    finally:
+        state.watchers -= 1
+
+
+async def _stream(socket: WebSocket, updates: Updates) -> None:
+    checked = time.monotonic()
+    while True:
+        if socket.state.person and time.monotonic() - checked > CHECK_TOKEN_EVERY:
+            checked = time.monotonic()
+            if not await socket.app.state.sessions.bearer_of(token_of(socket)):
+                return await socket.close(1008)
+        due = time.monotonic() + UPDATE_EVERY
+        async with asyncio.timeout(ANSWER_WITHIN):
+            await socket.send_text(encode(updates.next()).decode())
+            if (await socket.receive())["type"] == "websocket.disconnect":
+                return
+        await asyncio.sleep(due - time.monotonic())

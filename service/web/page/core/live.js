@@ -1,0 +1,107 @@
+// How things stand now, and whether that can be believed.
+
+import { get, token } from "./api.js";
+
+const SILENT_AFTER = 2500;
+const RETRY_AFTER = 500;
+const ROLES = ["viewer", "operator", "engineer"];
+const UNREAD = { value: null, quality: "bad", reason: "no reading yet" };
+
+// What the station file declares: /api/station and /api/layout together.
+export const station = {};
+
+export const live = {
+  connected: false,
+  trouble: "", // why it is not
+  locked: false, // nothing may be read without signing in
+  edition: 0, // counts the station files that have been seen, so that views are built anew
+  you: null,
+  time: 0, // by the service's clock, in seconds
+  lastEvent: 0,
+  tags: {},
+  alarms: {},
+  trips: {},
+  outputs: {},
+};
+
+export const reading = (tag) => live.tags[tag] ?? UNREAD;
+export const valueOf = (tag) => reading(tag).value;
+export const hasRole = (role) => ROLES.indexOf(live.you?.role) >= ROLES.indexOf(role);
+
+let hangUp = new AbortController();
+let declared = "";
+
+export const reconnect = () => hangUp.abort();
+
+export async function stayConnected(onChange) {
+  for (;;) {
+    const { signal } = (hangUp = new AbortController());
+    try {
+      const { you, ...described } = await get("api/station");
+      const layout = await get("api/layout");
+      await follow(signal, (update, first) => {
+        if (first) begin(you, { ...described, ...layout });
+        take(update);
+        onChange();
+      });
+    } catch (error) {
+      if (error.status === 401) Object.assign(live, { locked: true, you: null });
+    }
+    Object.assign(live, { connected: false, trouble: "No connection to the service" });
+    if (signal.aborted) live.trouble = "";
+    onChange();
+    // While it is locked, only a sign-in can change the answer.
+    await new Promise((resolve) => {
+      signal.addEventListener("abort", resolve);
+      if (!live.locked) setTimeout(resolve, RETRY_AFTER);
+      if (signal.aborted) resolve();
+    });
+  }
+}
+
+function begin(you, described) {
+  Object.assign(live, { you, locked: false, tags: {}, alarms: {}, trips: {}, outputs: {} });
+  if (declared === (declared = JSON.stringify(described))) return;
+  Object.assign(station, described);
+  live.edition += 1;
+}
+
+function take(update) {
+  for (const [name, cell] of Object.entries(update.tags)) {
+    const [value, quality, reason] = Array.isArray(cell) ? cell : [cell, "good", ""];
+    live.tags[name] = { value, quality, reason };
+  }
+  for (const part of ["alarms", "trips", "outputs"]) Object.assign(live[part], update[part]);
+  live.time = update.time;
+  live.lastEvent = update.last_event;
+  live.connected = update.stepping;
+  live.trouble = update.stepping ? "" : "The service's engine has stalled";
+}
+
+// Follow the updates until they end, fall silent or are hung up on.
+function follow(signal, onUpdate) {
+  if (signal.aborted) return Promise.resolve();
+  const url = new URL("api/live", location.href.replace(/^http/, "ws"));
+  const socket = new WebSocket(url, [
+    "pipeorgan",
+    ...(token.get() ? [`bearer.${token.get()}`] : []),
+  ]);
+  return new Promise((resolve) => {
+    let timer = setTimeout(end, 4 * SILENT_AFTER); // nothing is shown as live meanwhile
+    let first = true;
+    function end() {
+      clearTimeout(timer);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      resolve();
+    }
+    socket.onclose = signal.onabort = end;
+    socket.onmessage = (message) => {
+      clearTimeout(timer);
+      timer = setTimeout(end, SILENT_AFTER);
+      onUpdate(JSON.parse(message.data), first);
+      first = false;
+      socket.send("next");
+    };
+  });
+}

@@ -1,0 +1,155 @@
+// How close a value is to its limits: a figure, a pointer on a scale, and a short trend.
+
+import { el } from "../core/dom.js";
+import { digits, duration, exact, figureOf, spanOf, unitText, withUnit } from "../core/figures.js";
+import { live, reading, station, valueOf } from "../core/live.js";
+import { trendLink } from "../core/route.js";
+import { isHidden, isSounding, worst } from "../core/standing.js";
+import { groupOf, shortOf, words } from "../core/words.js";
+import { figure } from "./figure.js";
+import { mark } from "./marks.js";
+import { sparkline } from "./sparkline.js";
+
+// What the limits apply to: the tag's reading, or how far it is from its reference.
+export function measured({ tag, reference }) {
+  const readings = [tag, reference].filter(Boolean).map(reading);
+  const failed = readings.find(({ value }) => typeof value !== "number");
+  if (failed) return { ...failed, value: null, quality: "bad" };
+  const [one, other] = readings;
+  const least = readings.find(({ quality }) => quality !== "good") ?? one;
+  return { ...least, value: other ? Math.abs(one.value - other.value) : one.value };
+}
+
+const roomTo = (limit, value) =>
+  limit.side === "high" ? limit.value - value : value - limit.value;
+export const nameOf = (limit) => (limit.trips.length ? "trip" : limit.label);
+
+// A limit has a colour only while the engine, and not this page, says that it has been passed.
+function toneOfLimit(limit, value) {
+  if (limit.verdict && !(valueOf(limit.verdict) && value !== null && roomTo(limit, value) <= 0)) {
+    return [];
+  }
+  const alarms = limit.alarms.map((name) => live.alarms[name]);
+  const tripping = limit.trips.some((name) => live.trips[name].tripped);
+  const standing = limit.verdict || alarms.some((alarm) => alarm.active);
+  return [tripping && standing && "critical", ...alarms.filter(isSounding).map((a) => a.priority)];
+}
+
+export const toneOf = (margin) =>
+  worst(margin.limits.flatMap((limit) => toneOfLimit(limit, measured(margin).value)));
+
+// The share of its scale that is left before the nearest limit. What cannot be seen comes first.
+export function roomOf(margin) {
+  const { value } = measured(margin);
+  if (value === null) return -Infinity;
+  const [low, high] = baseScale(margin);
+  return Math.min(...margin.limits.map((limit) => roomTo(limit, value))) / (high - low);
+}
+
+// The scale comes from the limits alone, so that it is the same on every screen.
+function baseScale({ limits }) {
+  const values = limits.map((limit) => limit.value);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const sides = new Set(limits.map((limit) => limit.side));
+  const size = Math.max(Math.abs(least), Math.abs(most)) || 1;
+  if (sides.size === 2 && most > least) return [1.2 * least - most / 5, 1.2 * most - least / 5];
+  if (sides.has("high")) return [least > 0 ? 0 : least - size, most + size / 5];
+  return [least - size / 10, most + size / 4];
+}
+
+// On its safe side it doubles until it holds the value. Past a limit the pointer stops at the end.
+function scaleOf(margin) {
+  let [low, high] = baseScale(margin);
+  const open = (side) => !margin.limits.some((limit) => limit.side === side);
+  return (wanted) => {
+    const value = measured(margin).value ?? low;
+    const slack = () => (high - low) / 20; // for the noise about a zero
+    while (value > high + slack() && open("high")) high += high - low;
+    while (value < low - slack() && open("low")) low -= high - low;
+    return Math.min(Math.max((wanted - low) / (high - low), 0), 1).toFixed(3);
+  };
+}
+
+function amount(margin, value) {
+  const { unit } = station.tags[margin.tag];
+  if (unit === "s") return withUnit(...duration(value));
+  const size = Math.max(
+    value,
+    Math.abs(measured(margin).value),
+    ...margin.limits.map((limit) => Math.abs(limit.value)),
+  );
+  return withUnit(digits(value, size), unitText(spanOf(unit)));
+}
+
+// The next limit ahead; or, with none ahead on that side, the last that was passed.
+export function roomText(margin) {
+  const { value, reason } = measured(margin);
+  if (value === null) return `Unknown: ${reason}`;
+  if (!margin.reference && figureOf(margin.tag, value)[0] === "Not in sight") return "";
+  const sorted = margin.limits.toSorted((a, b) => roomTo(a, value) - roomTo(b, value));
+  const passed = sorted.filter((limit) => roomTo(limit, value) < 0);
+  const side = passed[0]?.side ?? sorted[0].side;
+  const ahead = sorted.find((limit) => limit.side === side && !passed.includes(limit));
+  const limit = passed.findLast((each) => each.trips.length) ?? ahead ?? passed.at(-1);
+  const room = roomTo(limit, value);
+  const alarms = limit.alarms.map((name) => live.alarms[name]);
+  const hidden = !limit.trips.length && alarms.find(isHidden)?.state.replaceAll("_", " ");
+  const bypassed = limit.trips.some((name) => Object.keys(live.trips[name].bypasses).length);
+  const note = hidden || (bypassed && "bypassed");
+  const text = `${amount(margin, Math.abs(room))} ${room < 0 ? "past" : "to"} ${nameOf(limit)}`;
+  return note ? `${text} (${note})` : text;
+}
+
+export function marginBar(margin) {
+  const place = scaleOf(margin);
+  const { unit } = station.tags[margin.tag];
+  const limitText = (limit) => `${nameOf(limit)} at ${withUnit(exact(limit.value, 5), unit)}`;
+  const zone = (limit) =>
+    el(`span.zone.${limit.side === "high" ? "above" : "below"}`, {
+      class: limit.trips.length > 0 && "trips",
+      "--at": () => place(limit.value),
+    });
+  // Only the outermost limit of each side is numbered, since two may stand very close.
+  const outermost = (limit) =>
+    !margin.limits.some((other) => other.side === limit.side && roomTo(other, limit.value) > 0);
+  const number = (limit) =>
+    el("span.limit", { "--at": () => place(limit.value) }, exact(limit.value, 5).slice(0, 9));
+  const limits = margin.limits.map(limitText).join(", ");
+  return el(
+    "div.gauge",
+    { role: "img", "aria-label": limits, title: limits, class: () => measured(margin).quality },
+    el("span.track", margin.limits.map(zone)),
+    margin.limits.filter(outermost).map(number),
+    el("span.pointer", { "--at": () => place(measured(margin).value) }),
+  );
+}
+
+export function marginLabel({ tag, reference, group }) {
+  const own = words(groupOf(tag) === group ? shortOf(tag) : tag);
+  return reference ? `${own} from ${words(reference)}` : own;
+}
+
+function deviation(margin) {
+  const text = () => {
+    const { value, quality } = measured(margin);
+    return value === null ? "Bad" : (quality === "good" ? "" : "? ") + amount(margin, value);
+  };
+  return el("span.figure", { class: () => measured(margin).quality }, el("b", text));
+}
+
+export function marginRow(margin) {
+  const href = trendLink([margin.tag, margin.reference].filter(Boolean));
+  return el(
+    "li.margin",
+    { class: () => toneOf(margin), "data-tag": margin.tag },
+    el(
+      "div.name",
+      mark(() => toneOf(margin)),
+      el("a", { href }, marginLabel(margin)),
+    ),
+    margin.reference ? deviation(margin) : figure(margin.tag),
+    marginBar(margin),
+    el("span.room", { title: () => roomText(margin) }, () => roomText(margin)),
+    sparkline(margin, () => measured(margin)),
+  );
+}

@@ -1,0 +1,89 @@
+// The strip that is always in view: is anything wrong, and is any of this live?
+
+import { el, show } from "../core/dom.js";
+import { live } from "../core/live.js";
+import { linkTo } from "../core/route.js";
+import * as standing from "../core/standing.js";
+import { clock, count, words } from "../core/words.js";
+import { acknowledgeButton } from "../parts/alarm_commands.js";
+import { alarmMark, mark } from "../parts/marks.js";
+import { silenceButton } from "./horn.js";
+
+const { PRIORITIES, alarmsThat, byUrgency, isInView, needsAcknowledging, tripped } = standing;
+
+const mostUrgent = () => alarmsThat(isInView).sort(byUrgency)[0];
+
+function tone() {
+  if (tripped().length) return "critical";
+  return standing.worst(alarmsThat(isInView).map((name) => live.alarms[name].priority));
+}
+
+function summary() {
+  const waiting = alarmsThat(needsAcknowledging).length;
+  const parts = [
+    [tripped().length, "tripped"],
+    [waiting, "to acknowledge"],
+    [alarmsThat(isInView).length - waiting, "standing"],
+  ];
+  return (
+    parts
+      .filter(([n]) => n)
+      .map((part) => part.join(" "))
+      .join(", ") || "No alarms"
+  );
+}
+
+function headline(name) {
+  const alarm = () => live.alarms[name];
+  return el(
+    "div.headline",
+    alarmMark(name),
+    el(
+      "a",
+      { href: linkTo("alarms") },
+      el("b", `${words(name)}: `),
+      () => (alarm().state === "returned" ? "(returned to normal) " : ""),
+      () => alarm().message,
+      el("span.faint", () => alarm().response && ` — ${alarm().response}`),
+    ),
+    acknowledgeButton(name),
+  );
+}
+
+function tally(priority) {
+  const number = () => alarmsThat((a) => a.priority === priority && isInView(a)).length;
+  return el("span.tally", { hidden: () => !number() }, mark(priority), "×", number);
+}
+
+// An alarm that a person has hidden must not be forgotten.
+function hiddenNote() {
+  const number = () => alarmsThat((alarm) => Boolean(alarm.by)).length;
+  const attributes = { href: linkTo("alarms", "hidden"), hidden: () => !number() };
+  return el("a.faint.aside", attributes, () => `${count(number(), "alarm")} hidden`);
+}
+
+function alarmStrip() {
+  const target = () => linkTo(tripped().length ? "trips" : "alarms");
+  return el(
+    "section.banner",
+    { "aria-label": "Alarm banner", class: tone },
+    el("a.summary", { href: target }, el("span", { role: "status" }, summary)),
+    show(mostUrgent, headline),
+    el("div.tallies", silenceButton(), PRIORITIES.map(tally), hiddenNote()),
+  );
+}
+
+function notLive() {
+  const heard = () => live.time > 0 && !live.locked && ` Last heard at ${clock(live.time)}.`;
+  const text = () => {
+    if (live.locked) return "Not signed in. Nothing here is live.";
+    return `${live.trouble || "Connecting"}. Nothing here is live.`;
+  };
+  return el("div.banner.not-live", { role: "alert" }, el("p", el("b", text), heard));
+}
+
+export const banner = () =>
+  show(
+    () => (live.connected ? `live ${live.edition}` : "not live"),
+    () => (live.connected ? alarmStrip() : notLive()),
+  );

@@ -1,0 +1,56 @@
+// The station's name and mode, the views, and who is signed in.
+
+import { el, whileShown } from "../core/dom.js";
+import { live, station } from "../core/live.js";
+import { linkTo, route } from "../core/route.js";
+import { alarmsThat, isInView, needsAcknowledging, tripped } from "../core/standing.js";
+import { clock, words } from "../core/words.js";
+import { hornSwitch } from "./horn.js";
+import { account } from "./sign_in.js";
+
+const ZONE = new Intl.DateTimeFormat([], { timeZoneName: "short" });
+const COUNTS = { alarms: () => alarmsThat(isInView).length, trips: () => tripped().length };
+
+const known = () => live.edition > 0 && !live.locked;
+const name = () => (known() ? station.name : "Pipeorgan");
+const zone = () => ZONE.formatToParts().find((part) => part.type === "timeZoneName").value;
+
+function mode() {
+  if (station.simulated) return "Simulation";
+  return station.control ? "In control" : "Monitoring only";
+}
+
+function tab(view) {
+  const current = () => (route().view === view ? "page" : null);
+  const number = COUNTS[view] ?? (() => 0);
+  const badge = el("span.count", { hidden: () => !number() }, number);
+  return el("a", { href: linkTo(view), "aria-current": current }, words(view), badge);
+}
+
+function themeSwitch() {
+  const root = document.documentElement;
+  const preferred = matchMedia("(prefers-color-scheme: dark)");
+  const theme = () => localStorage.getItem("theme") ?? (preferred.matches ? "dark" : "light");
+  const other = () => (theme() === "dark" ? "light" : "dark");
+  const onclick = () => localStorage.setItem("theme", other());
+  const button = el("button.plain", { onclick }, () => words(other()));
+  return whileShown(button, () => root.dataset.theme === theme() || (root.dataset.theme = theme()));
+}
+
+function showTitle() {
+  const waiting = known() && alarmsThat(needsAcknowledging).length;
+  const news = live.connected ? (waiting ? `(${waiting}) ` : "") : "Not live · ";
+  if (document.title !== news + name()) document.title = news + name();
+}
+
+export function header(views) {
+  const bar = el(
+    "div.bar",
+    el("h1", name),
+    el("span.mode", { hidden: () => !known(), "data-mode": mode }, mode),
+    el("nav", { "aria-label": "Views", hidden: () => !known() }, views.map(tab)),
+    el("time", () => live.connected && `${clock(live.time)} ${zone()}`),
+    el("div.switches", hornSwitch(), themeSwitch(), account()),
+  );
+  return whileShown(bar, showTitle);
+}

@@ -1,0 +1,100 @@
+// What is drawn on a chart besides its lines: limits, events, and the times with no good value.
+
+import { exact } from "../core/figures.js";
+import { live, station } from "../core/live.js";
+import { secondsOf } from "../core/route.js";
+import { words } from "../core/words.js";
+import { nameOf } from "../parts/margin.js";
+
+const LABEL_HEIGHT = 13;
+
+// A canvas cannot use the stylesheet's colours, so an element is asked what they come to.
+export function colour(name) {
+  document.head.style.color = `var(${name})`;
+  return getComputedStyle(document.head).color;
+}
+
+export function limitsOn(lines) {
+  const shown = ({ tag, reference }) =>
+    !reference && lines.some((line) => line.tag === tag && line.unit === station.tags[tag].unit);
+  const limits = station.margins.filter(shown).flatMap(({ tag, limits: own }) => {
+    const whose = lines.length > 1 ? `${words(tag)}: ` : "";
+    return own.map((l) => ({ value: l.value, text: `${whose}${nameOf(l)} ${exact(l.value, 5)}` }));
+  });
+  return limits.sort((one, other) => other.value - one.value);
+}
+
+// Draw within the plot's area, in the page's pixels.
+function inside(plot, draw) {
+  const { ctx: pen, bbox } = plot;
+  const ratio = devicePixelRatio;
+  const [width, height] = [bbox.width / ratio, bbox.height / ratio];
+  pen.save();
+  pen.translate(bbox.left, bbox.top);
+  pen.scale(ratio, ratio);
+  pen.beginPath();
+  pen.rect(0, 0, width, height);
+  pen.clip();
+  pen.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+  Object.assign(pen, { lineWidth: 1, textAlign: "left", textBaseline: "bottom" });
+  draw(pen, width, height);
+  pen.restore();
+}
+
+function rule(pen, from, to, dashes) {
+  pen.setLineDash(dashes);
+  pen.beginPath();
+  pen.moveTo(...from);
+  pen.lineTo(...to);
+  pen.stroke();
+}
+
+export function drawLimits(plot, limits) {
+  inside(plot, (pen, width) => {
+    pen.strokeStyle = pen.fillStyle = colour("--faint");
+    let [lastY, left] = [-Infinity, 0];
+    for (const { value, text } of limits) {
+      const y = Math.round(plot.valToPos(value, "y")) + 0.5;
+      rule(pen, [0, y], [width, y], [6, 4]);
+      if (y - lastY > LABEL_HEIGHT) left = 6; // or else it goes beside the label before
+      pen.fillText(text, left, y - 1);
+      [lastY, left] = [y, left + pen.measureText(text).width + 12];
+    }
+  });
+}
+
+export function drawEvents(plot, events) {
+  const marked = events.filter((event) => event.state === "tripped" || event.annunciated);
+  const tones = new Map();
+  inside(plot, (pen, width, height) => {
+    let labelled = -Infinity;
+    for (const { time, name, kind, priority = "critical" } of marked) {
+      const x = Math.round(plot.valToPos(secondsOf(time), "x")) + 0.5;
+      if (!tones.has(priority)) tones.set(priority, colour(`--${priority}`));
+      pen.strokeStyle = tones.get(priority);
+      rule(pen, [x, 0], [x, height], kind === "trip" ? [] : [2, 3]);
+      if (kind !== "trip" || x < labelled) continue;
+      const text = `${words(name)} tripped`;
+      const room = pen.measureText(text).width + 4;
+      pen.fillStyle = colour("--text");
+      pen.fillText(text, x + room > width ? x - room : x + 4, LABEL_HEIGHT);
+      labelled = x + room;
+    }
+  });
+}
+
+export function drawGaps(plot, lines) {
+  inside(plot, (pen, _, height) => {
+    Object.assign(pen, { fillStyle: colour("--doubt"), globalAlpha: 0.12 });
+    for (const { samples } of lines) {
+      const area = new Path2D();
+      samples.forEach(([time, value], index) => {
+        if (value !== null) return;
+        const [from, to] = [time, samples[index + 1]?.[0] ?? live.time];
+        const [left, right] = [from, to].map((each) => plot.valToPos(each, "x"));
+        area.rect(left, 0, Math.max(right - left, 1), height);
+      });
+      pen.fill(area);
+    }
+  });
+}

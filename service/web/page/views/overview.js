@@ -1,0 +1,102 @@
+// Is anything wrong, and how close is each protection to acting?
+
+import { each, el } from "../core/dom.js";
+import { live, reading, station, valueOf } from "../core/live.js";
+import { linkTo } from "../core/route.js";
+import { tripState } from "../core/standing.js";
+import { clock, count, matches, words } from "../core/words.js";
+import { card, search } from "../parts/lists.js";
+import { marginRow, roomOf, roomText } from "../parts/margin.js";
+import { pill } from "../parts/marks.js";
+import { tagCard } from "../parts/tag_table.js";
+import { pictureCards } from "../pictures/registry.js";
+
+const MOST_MARGINS = 24;
+const MOST_TRIPS = 12;
+const CHOOSE_EVERY = 5;
+
+export function overview() {
+  const pictures = pictureCards();
+  const measured = () => Object.keys(live.tags).filter((tag) => station.tags[tag].type !== "text");
+  const left = station.margins.length ? marginCard() : tagCard("Tags", measured());
+  return el(
+    "div.overview",
+    { class: !pictures.length && "plain" },
+    el("section.tiles", { "aria-label": "Protections" }, each(tripsToShow, tripTile), healthTile()),
+    left,
+    pictures.length > 0 && el("div.pictures", pictures),
+  );
+}
+
+// No trip that is other than armed is ever left out.
+const tripsToShow = () =>
+  Object.keys(live.trips).filter((name, index) => index < MOST_TRIPS || tripState(name).tone);
+
+function tripTile(name) {
+  const own = (margin) => ({
+    ...margin,
+    limits: margin.limits.filter((l) => l.trips.includes(name)),
+  });
+  const margins = station.margins.map(own).filter((margin) => margin.limits.length);
+  const rule = station.trips[name];
+  function detail() {
+    const { tripped, first_out: firstOut, sequence, causes } = live.trips[name];
+    if (tripped) return `${clock(sequence[0].time)} by ${words(firstOut)}`;
+    if (margins.length) return roomText(margins.reduce((a, b) => (roomOf(b) < roomOf(a) ? b : a)));
+    const present = Object.values(causes).filter(Boolean).length;
+    return `${present} of ${count(rule.causes.length, "cause")} present`;
+  }
+  return tile(linkTo("trips"), words(name), () => tripState(name), detail);
+}
+
+function healthTile() {
+  const devices = Object.keys(station.devices);
+  const tags = Object.keys(live.tags);
+  const lost = () => devices.filter((name) => valueOf(`${name}.connected`) === false).length;
+  const state = () => (lost() ? { word: `${lost()} lost`, tone: "high" } : { word: answering() });
+  const answering = () => `${devices.filter((n) => valueOf(`${n}.connected`)).length} answering`;
+  function detail() {
+    const doubted = tags.filter((tag) => reading(tag).quality !== "good").length;
+    return doubted ? `${count(doubted, "value")} not good` : "Every value is good";
+  }
+  return tile(linkTo("devices"), "Devices", state, detail);
+}
+
+const tile = (href, title, state, detail) =>
+  el(
+    "a.tile",
+    { href, class: () => state().tone },
+    el("b", title),
+    pill(state),
+    el("span.faint", detail),
+  );
+
+// They keep the order of the station file. Of too many, those nearest their limits are shown.
+function marginCard() {
+  const filter = search("Find a margin");
+  const many = station.margins.length > MOST_MARGINS;
+  let [chosen, chosenFor] = [station.margins, ""];
+  function margins() {
+    const key = `${Math.floor(live.time / CHOOSE_EVERY)} ${filter.value()}`;
+    if (many && key !== chosenFor) {
+      const found = station.margins.filter(({ tag, group }) => matches(filter.value(), tag, group));
+      // Those on show are favoured a little, so that noise does not shuffle them.
+      const shown = new Set(chosen);
+      const rooms = new Map(found.map((m) => [m, roomOf(m) - (shown.has(m) ? 0.02 : 0)]));
+      const nearest = found.toSorted((a, b) => rooms.get(a) - rooms.get(b)).slice(0, MOST_MARGINS);
+      [chosen, chosenFor] = [found.filter((margin) => nearest.includes(margin)), key];
+    }
+    return chosen;
+  }
+  function group(name) {
+    const href = linkTo(name in station.models ? "plant" : "devices", name);
+    const rows = each(() => chosen.filter((margin) => margin.group === name), marginRow);
+    return el("div.group", el("h3", el("a", { href }, words(name))), el("ul", rows));
+  }
+  const groups = each(() => [...new Set(margins().map((margin) => margin.group))], group);
+  const note = () => `The ${chosen.length} nearest their limits, of ${station.margins.length}`;
+  const extras = many
+    ? [el("span.faint", note), filter.node]
+    : el("span.faint", "With the last 2 min");
+  return card("Margins", extras, el("div.margins", groups));
+}
