@@ -90,7 +90,7 @@ def demo(
     """Run a simulated plant, the service, a broker and the dashboard together."""
     from ...config.station import load_station
     from ..broker import free_port
-    from ..demo import run_demo
+    from ..demo.running import run_demo
     from ..journal.folder import Folder
     from ..web.server import Address
 

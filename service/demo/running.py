@@ -3,17 +3,17 @@
 import asyncio
 import socket
 
-from ..config.station import Station
-from ..config.urls import Url
-from ..drivers.tasks import alongside
-from ..simulators.simulation import simulating
-from .accounts import Accounts, Person, Role
-from .broker import broker
-from .demo_faults import fault_routes, suggested
-from .demo_rig import DemoPlant, DemoRig
-from .demo_scenarios import Director, scenario_routes
-from .journal.folder import Folder
-from .web.server import Address
+from ...config.station import Station
+from ...config.urls import Url
+from ...drivers.tasks import alongside
+from ...simulators.simulation import simulating
+from ..accounts import Accounts, Person, Role
+from ..broker import broker
+from ..journal.folder import Folder
+from ..web.server import Address
+from .faults import fault_routes, suggested
+from .rig import DemoPlant, DemoRig
+from .scenarios import Director, scenario_routes
 
 VISITOR = Person("visitor", Role.ENGINEER)
 

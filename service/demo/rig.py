@@ -8,18 +8,18 @@ from dataclasses import replace
 
 from fastapi import APIRouter
 
-from ..config.publish_section import Mqtt, Publish
-from ..config.station import Station
-from ..config.urls import Url
-from ..simulators.plan import Plan
-from ..simulators.plant import Plant
-from ..simulators.plant_section import read_plan
-from ..simulators.simulation import Simulation
-from .bench.real_time import RealTimeRig
-from .bench.scenario import Setup
-from .journal.folder import Folder
-from .journal.schema import connect
-from .web.server import Address, serving
+from ...config.publish_section import Mqtt, Publish
+from ...config.station import Station
+from ...config.urls import Url
+from ...simulators.plan import Plan
+from ...simulators.plant import Plant
+from ...simulators.plant_section import read_plan
+from ...simulators.simulation import Simulation
+from ..bench.real_time import RealTimeRig
+from ..bench.scenario import Setup
+from ..journal.folder import Folder
+from ..journal.schema import connect
+from ..web.server import Address, serving
 
 SETTLE = 0.6  # for the OPC UA servers to show a new plant, before the service first reads them
 

@@ -8,17 +8,17 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from ..config.catalog import Catalog
-from ..config.document import Document, shelf_of
-from ..config.problems import BadInput
-from ..config.station import Station
-from ..models.declaration import Dimension
-from .bench.scenario import Scenario, Setup, load_scenario
-from .bench.script import Script
-from .bench.steps import EXPECTATIONS, Step
-from .demo_rig import DemoRig, Interrupted
-from .engine.messages import Action, audit
-from .web.context import Json, Operator, Running, require
+from ...config.catalog import Catalog
+from ...config.document import Document, shelf_of
+from ...config.problems import BadInput
+from ...config.station import Station
+from ...models.declaration import Dimension
+from ..bench.scenario import Scenario, Setup, load_scenario
+from ..bench.script import Script
+from ..bench.steps import EXPECTATIONS, Step
+from ..engine.messages import Action, audit
+from ..web.context import Json, Operator, Running, require
+from .rig import DemoRig, Interrupted
 
 
 @dataclass

@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Request
 from pydantic import Field
 
-from ..simulators.plan import Plan
-from ..simulators.simulation import Simulation
-from .engine.messages import Action, audit
-from .web.actions import Body
-from .web.context import Json, Operator, Running, require
+from ...simulators.plan import Plan
+from ...simulators.simulation import Simulation
+from ..engine.messages import Action, audit
+from ..web.actions import Body
+from ..web.context import Json, Operator, Running, require
 
 # The faults that show the most, soonest, in the order in which a visitor is offered them.
 TELLING = ("line_break", "high_flow", "argon_spill", "blocked_discharge")
