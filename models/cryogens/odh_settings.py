@@ -7,13 +7,12 @@ from pydantic import Field, model_validator
 
 from ..atmosphere import FRESH_AIR_OXYGEN, MMHG
 from ..declaration import Dimension, Duration, Fraction, Name, Settings, quantity, tag_of
+from .criteria import PartialPressure
 from .fans import FanSettings
 from .mixing import RoomVolume, Ventilation
 from .sensors import Checks
 
 WEATHER = 0.04  # what a deep low, and a sensor's error, take off fresh air
-
-PartialPressure = Annotated[float, Field(gt=0), quantity(Dimension.PARTIAL_PRESSURE)]
 
 
 class Level(IntEnum):

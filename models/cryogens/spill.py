@@ -1,10 +1,13 @@
 """Liquid argon on its way from a vessel, through a pool, into the air."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from .pool import Pool, PoolSettings
 from .properties import StoredArgon
-from .vessel import Vessel, VesselSettings
+from .vessel import Opening, Vessel, VesselSettings
+
+FIRST_STEP, GROWTH = 0.01, 0.004
 
 
 class Spill:
@@ -24,3 +27,26 @@ class Spill:
         self.spilt += liquid + gas
         self.vapour += vapour
         return liquid + gas, vapour
+
+
+class History(NamedTuple):
+    """Each rate, in kg/s, is the mean over the step that ends at its time."""
+
+    time: tuple[float, ...]
+    spill_rate: tuple[float, ...]
+    vapour_rate: tuple[float, ...]
+    spilt: tuple[float, ...]
+    vapour: tuple[float, ...]
+    pressure: tuple[float, ...]
+    pool_depth: tuple[float, ...]
+
+
+def follow(spill: Spill, opening: Opening, duration: float) -> History:
+    """Drain through one opening. The steps start short, and grow as the changes slow."""
+    now, rows = 0.0, []
+    while now < duration:
+        end = min(now + max(FIRST_STEP, GROWTH * now), duration)
+        masses = spill.step([(opening.effective_area, opening.height)], end - now)
+        rates, now = [mass / (end - now) for mass in masses], end
+        rows.append((now, *rates, spill.spilt, spill.vapour, spill.vessel.pressure, spill.pool.depth))
+    return History(*zip(*rows, strict=True))

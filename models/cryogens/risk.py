@@ -1,0 +1,126 @@
+"""A zone's risk: phi = sum of P F over every failure, in every state of its fans and valves.
+
+P is a rate per hour, and F the fatality factor at the lowest oxygen that is reached
+(Jefferson Lab ES&H Manual 6540).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from .criteria import Criteria
+from .mixing import Room, Ventilation
+from .search import least
+
+
+class Release(NamedTuple):
+    source: str
+    per_hour: float
+    spill: float  # m3/s of gas
+    duration: float  # s, or infinity
+    isolation: str = ""  # what its shut-off valve did
+
+
+class Fans(NamedTuple):
+    """A bank of like fans on one supply of power."""
+
+    each: Ventilation
+    number: int
+    failing: float  # the chance that one does not run on demand
+    unpowered: float  # the chance that none has power
+    delay: float  # s from the release until they run
+
+    def states(self) -> Iterator[tuple[str, int, float]]:
+        """Give each state's name, how many fans run in it, and its chance, which is binomial.
+
+        >>> [round(chance, 3) for _, _, chance in Fans(Ventilation(), 2, 0.1, 0.5, 0).states()]
+        [0.5, 0.005, 0.09, 0.405]
+        """
+        if not self.number:
+            yield "no fans", 0, 1.0
+            return
+        yield "no power", 0, self.unpowered
+        for running in range(self.number + 1):
+            chance = (1 - self.failing) ** running * self.failing ** (self.number - running)
+            chance *= math.comb(self.number, running) * (1 - self.unpowered)
+            yield f"{running} of {self.number} fans", running, chance
+
+
+NO_FANS = Fans(Ventilation(), 0, 0.0, 0.0, 0.0)
+
+
+class Outcome(NamedTuple):
+    release: Release
+    fans: str
+    per_hour: float
+    oxygen: float
+    factor: float
+
+    @property
+    def phi(self) -> float:
+        return self.per_hour * self.factor
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A zone, and all that can be released into it.
+
+    >>> flood = Release("line", per_hour=2e-6, spill=1, duration=math.inf)
+    >>> Exposure(Room(100), NO_FANS, [flood], Criteria(), 101325).phi
+    2e-06
+    """
+
+    room: Room
+    fans: Fans
+    releases: Sequence[Release]
+    criteria: Criteria
+    atmosphere: float
+
+    @property
+    def phi(self) -> float:
+        return sum(outcome.phi for outcome in self.outcomes())
+
+    @property
+    def hazard_class(self) -> int:
+        return self.criteria.hazard_class(self.phi)
+
+    def outcomes(self) -> Iterator[Outcome]:
+        for state, running, chance in self.fans.states():
+            aired = self.room.aired_by([self.fans.each] * running)
+            for release in self.releases:
+                oxygen = self._lowest(release, aired)
+                factor = self.criteria.fatality_factor(oxygen * self.atmosphere)
+                yield Outcome(release, state, release.per_hour * chance, oxygen, factor)
+
+    def with_fans(self, number: int) -> Self:
+        return replace(self, fans=self.fans._replace(number=number))
+
+    def with_exchange(self, flow: float) -> Self:
+        """Give it a steady exhaust, in m3/s, that nothing can stop. A supply does no worse."""
+        return replace(self, room=replace(self.room, supply=0.0, exhaust=flow))
+
+    @property
+    def ample(self) -> float:
+        """An air flow at which no release, however long, passes the limit."""
+        share = 1 - self.criteria.safe_pressure / (self.room.fresh * self.atmosphere)
+        return 1.01 * max((each.spill for each in self.releases), default=0.0) / share
+
+    def exchange_for_class_0(self) -> float | None:
+        return least(lambda flow: not self.with_exchange(flow).hazard_class, self.ample)
+
+    def fan_for_class_0(self) -> float | None:
+        """Return the flow of each fan that makes it class 0, if any does."""
+        direction = "supply" if self.fans.each.supply else "exhaust"
+
+        def enough(flow: float) -> bool:
+            each = Ventilation.model_construct(None, **{direction: flow})
+            return not replace(self, fans=self.fans._replace(each=each)).hazard_class
+
+        return least(enough, self.ample) if self.fans.number else None
+
+    def _lowest(self, release: Release, aired: Room) -> float:
+        """Oxygen is lowest either as the fans start or as the release ends."""
+        unaired = min(self.fans.delay, release.duration)
+        first = self.room.oxygen(self.room.fresh, release.spill, unaired)
+        return min(first, aired.oxygen(first, release.spill, release.duration - unaired))
