@@ -6,8 +6,10 @@ from ..readings import NOT_READ, Reading
 from ..timing import HORIZON, Trend
 from .mixing import Room
 
-WINDOWS = (6.0, 20.0, 120.0)  # s: for a sudden spill, as a rule, and for a slow leak
-CALIBRATION = 0.002  # a reading this near fresh air, or a fall this small, is no sign of a spill
+WINDOWS = (6.0, 20.0, 120.0, 600.0)  # s: for a sudden spill, as a rule, and for slow leaks
+CALIBRATION = 0.002  # a steady reading this near fresh air is no sign of a spill
+STEEP = 0.004  # a fall in the shortest window that leaves under a minute, too little to wait
+COARSE = 0.00035  # a little more than the scatter of a sensor that reads in steps of 0.1 %
 # Overstated ventilation would promise that a fall levels off. So no forecast is longer than
 # this many times the straight line's.
 PATIENCE = 3.0
@@ -19,7 +21,12 @@ class Fit(Trend):
     @property
     def fall(self) -> float:
         """Across the whole window."""
-        return -self._slope * (self._samples[-1][0] - self._samples[0][0])
+        return -self._slope * self._span
+
+    @property
+    def scatter(self) -> float:
+        """The standard deviation about the line, for evenly spaced samples."""
+        return self._error * self._span * math.sqrt(len(self._samples) / 12)
 
     def spill(self, room: Room) -> float:
         mean = sum(oxygen for _, oxygen in self._samples) / len(self._samples)
@@ -28,15 +35,15 @@ class Fit(Trend):
             return 0.0
         return room.spill_behind(mean, self._slope)
 
-    def blur(self, room: Room) -> float:
-        """Return the standard error that noise gives to the spill."""
-        return room.volume * self._error / room.fresh
+    @property
+    def _span(self) -> float:
+        return self._samples[-1][0] - self._samples[0][0]
 
 
 class Forecast:
     def __init__(self, lag: float, room_known: bool) -> None:
         self._lag, self._reading = lag, NOT_READ
-        self._sudden, self._usual, self._slow = fits = [Fit(window) for window in WINDOWS]
+        self._sudden, self._usual, *self._slow = fits = [Fit(window) for window in WINDOWS]
         self._fed = fits if room_known else [self._usual]
 
     def add(self, reading: Reading, now: float) -> None:
@@ -61,8 +68,10 @@ class Forecast:
             fit = self._best(room)
             curved = room.time_to(oxygen, limit, fit.spill(room))
             seconds = min(curved, PATIENCE * fit.time_to(limit - oxygen))
-        else:
+        elif self.slope.good or self._usual.fall > CALIBRATION:
             seconds = self._usual.time_to(limit - oxygen)
+        else:  # a few samples of noise can line up
+            seconds = HORIZON
         return HORIZON if seconds >= HORIZON else max(seconds - self._lag, 0.0)
 
     def time_up_to(self, limit: float, room: Room) -> float:
@@ -72,9 +81,13 @@ class Forecast:
         return min(room.time_to(oxygen, limit, self.spill(room)), HORIZON)
 
     def _best(self, room: Room) -> Fit:
-        """A long window has the least noise, but is the last to show that a spill has changed."""
-        usual = self._usual.spill(room)
-        if self._sudden.fall > CALIBRATION and self._sudden.spill(room) > usual:
+        """A long window has the least noise, but is bent while it holds a change in the spill."""
+        best = self._usual
+        if self._sudden.fall > STEEP and self._sudden.spill(room) > best.spill(room):
             return self._sudden
-        agree = math.isclose(self._slow.spill(room), usual, abs_tol=4 * self._usual.blur(room))
-        return self._slow if agree and self._slow.rate(self._reading).good else self._usual
+        bent = max(3 * best.scatter, COARSE)
+        for longer in self._slow:
+            if longer.scatter > bent or not longer.rate(self._reading).good:
+                break
+            best = longer
+        return best

@@ -86,14 +86,15 @@ class Odh(Model[OdhSettings]):
         sensed = self._doubt()
         doubt = derive(lambda *_: False, sensed, air)
         oxygen = self._lowest(sensed)
-        warning, danger = (self._reached(level, doubt) for level in (Level.WARNING, Level.DANGER))
+        warning = self._reached(Level.WARNING, air, doubt)
+        danger = self._reached(Level.DANGER, air, doubt)
         return {
             "state": self._state(warning, danger),
             "oxygen": oxygen,
             "partial_pressure": derive(lambda share, whole: share * whole, oxygen, air),
             "warning": warning,
             "danger": danger,
-            "isolate": self._isolate(doubt),
+            "isolate": self._isolate(warning, doubt),
             **self._health(inputs),
             **self._forecast(oxygen, air, doubt),
             **ventilation,
@@ -149,19 +150,19 @@ class Odh(Model[OdhSettings]):
     def _low(self, level: Level) -> list[Reading]:
         return [each.reading for name, each in self._sensors.items() if self.memory[name] >= level]
 
-    def _reached(self, level: Level, doubt: Reading) -> Reading:
+    def _reached(self, level: Level, air: Reading, doubt: Reading) -> Reading:
         if not (low := self._low(level)):
             return doubt
         if any(reading.good for reading in low):
-            return Reading(True)
+            return derive(lambda _: True, air)
         return uncertain(True, f"held low; {low[0].reason}")
 
-    def _isolate(self, doubt: Reading) -> Reading:
+    def _isolate(self, warning: Reading, doubt: Reading) -> Reading:
         """A sensor that is low votes for, a good one that is not votes against, others abstain."""
         votes = len(self._low(Level.WARNING))
         against = sum(s.reading.good and not self.memory[name] for name, s in self._sensors.items())
         if votes >= votes_needed(self.settings.vote, votes + against):
-            return self._reached(Level.WARNING, doubt)
+            return warning
         return uncertain(False, doubt.reason) if doubt.bad and against else doubt
 
     def _state(self, warning: Reading, danger: Reading) -> Reading:
