@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
-from .gases import AIR, ARGON, COLD_ARGON, GRAVITY, ROOM, density
+from .gases import GRAVITY
 from .mixing import AirFlow, Room
 from .search import least
 
@@ -74,17 +74,6 @@ def exhaust_to_hold(
     ample = 1.01 * max(spills) / (1 - limit / room.fresh)
     flow = least(enough, ample)
     return ample if flow is None else flow
-
-
-def cold_density(argon: float, atmosphere: float) -> float:
-    """Return the density of room air with a mole fraction of argon just boiled off.
-
-    >>> round(cold_density(0, 101325), 2), round(cold_density(1, 101325), 1)
-    (1.2, 5.6)
-    """
-    cold, warm = 2.5 * argon, 3.5 * (1 - argon)  # heat capacities, over R
-    temperature = (cold * COLD_ARGON + warm * ROOM) / (cold + warm)
-    return density(argon * ARGON + (1 - argon) * AIR, atmosphere, temperature)
 
 
 def design(settings: ExhaustSettings, flow: float, stream: float, air: float) -> Design:

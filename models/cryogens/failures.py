@@ -26,14 +26,13 @@ PER_HOUR = {
     "unpowered_magnet_rupture": 2e-8,
     "fan": 9e-6,
     "louvre": 3e-7,
-    "power": 1e-4,
+    "power": 1e-4,  # as the cause of a release
 }
 
 PER_DEMAND = {
     "solenoid_valve": 1e-3,
     "motor_valve": 1e-3,
     "pneumatic_valve": 3e-4,
-    "relief_valve": 1e-5,
     "power": 3e-4,
     "diesel": 3e-2,
 }

@@ -61,7 +61,9 @@ def cga_lost_vacuum(fluid: Boiling, area: float, conductance: float) -> float:
     return as_vapour(fluid, factor * conductance / BTU_CONDUCTANCE * area / FOOT**2)
 
 
-def api_fire(fluid: Boiling, wetted: float, drained: bool, conductance: float | None = None) -> float:
+def api_fire(
+    fluid: Boiling, wetted: float, drained: bool, conductance: float | None = None
+) -> float:
     """Heat = 43,200 F A^0.82, or 70,900 with no drainage and fire fighting.
 
     Insulated, F = U (904 - T in degC) / 66,570, which is unconfirmed.

@@ -1,6 +1,7 @@
 """Ideal gases, and the room conditions at which a spill is counted."""
 
 R = 8.314462618  # J/(mol K)
+PSI = 6894.757293168  # Pa
 GRAVITY = 9.80665  # m/s2
 
 ROOM = 294.26  # K, 70 degF
@@ -15,3 +16,17 @@ def density(molar_mass: float, pressure: float, temperature: float = ROOM) -> fl
     1.2
     """
     return pressure * molar_mass / (R * temperature)
+
+
+def heaviness(argon: float, helium: float = 0.0, cold: float = 0.0) -> float:
+    """Return the density of a mixture over that of room air, from its mole fractions.
+
+    `cold` is the argon among it that has just boiled off, and that only mixing has warmed.
+
+    >>> [round(heaviness(*shares), 2) for shares in [(1, 0, 0), (0, 1, 0), (1, 0, 1)]]
+    [1.38, 0.14, 4.65]
+    """
+    air = 1 - argon - helium
+    capacity = 3.5 * air + 2.5 * (argon + helium)  # over R
+    temperature = ROOM - (ROOM - COLD_ARGON) * 2.5 * cold / capacity
+    return (air + (argon * ARGON + helium * HELIUM) / AIR) * ROOM / temperature

@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from .gas_flow import Gas
-from .gases import AIR
+from .gases import PSI
 from .piping import Nozzle, Pipe, Run
 from .search import least
 
-INCH, PSI = 0.0254, 6894.757293168
+INCH = 0.0254
 POUND_PER_HOUR = 0.45359237 / 3600
 
 
@@ -29,7 +29,7 @@ def inlet(gas: Gas, pressure: float, pipe: Pipe, throat: float) -> tuple[Station
     """
     last = gas.mach_at_area(pipe.area / throat)
     first = gas.mach_upstream(last, pipe.resistance)
-    left = pressure * gas.area_ratio(last) / gas.area_ratio(first)
+    left = pressure * min(gas.area_ratio(last) / gas.area_ratio(first), 1.0)
     return (
         Station(first, pressure / gas.stagnation(first), pressure),
         Station(last, left / gas.stagnation(last), left),
@@ -39,7 +39,8 @@ def inlet(gas: Gas, pressure: float, pipe: Pipe, throat: float) -> tuple[Station
 def rated_flow(gas: Gas, pressure: float, nozzle: Nozzle, constant: float) -> float:
     """Return W = C Kd A P sqrt(MW / T) of a choked nozzle, with C in the codes' US units.
 
-    >>> gas, nozzle = Gas(1.3, 0.6 * AIR, 505 / 1.8), Nozzle(bore=0.0342138, discharge_coefficient=0.975)
+    >>> gas = Gas(1.3, 0.017378, 505 / 1.8)
+    >>> nozzle = Nozzle(bore=1.347 * INCH, discharge_coefficient=0.975)
     >>> round(rated_flow(gas, 207.2 * PSI, nozzle, 345) / POUND_PER_HOUR, -1)  # Example 3
     18420.0
     """
@@ -56,7 +57,7 @@ def discharge(
     back pressure. With `static_temperature` the gas is cooled by its speed.
 
     >>> pipe = Pipe(length=29.5 * INCH, bore=3.06 * INCH, friction_factor=0.025)
-    >>> ends = discharge(Gas(1.3, 0.6 * AIR, 505 / 1.8), 2.3215, pipe, 14.7 * PSI)
+    >>> ends = discharge(Gas(1.3, 0.017378, 505 / 1.8), 2.3215, pipe, 14.7 * PSI)
     >>> round(ends[0].stagnation / PSI, 1)  # Example 3
     46.0
     """
@@ -96,7 +97,7 @@ def installed(
 ) -> Installed:
     """Return the flow at which a valve passes just what its two pipes leave it able to.
 
-    >>> air, none = Gas(1.4, AIR, 300), Pipe(length=0, bore=1)
+    >>> air, none = Gas(1.4, 0.028964, 300), Pipe(length=0, bore=1)
     >>> nozzle = Nozzle(bore=0.01, discharge_coefficient=1)
     >>> round(installed(air, 1e6, none, nozzle, none, 1e5).flow / nozzle.effective_area)
     2333

@@ -38,7 +38,7 @@ class Material(Settings):
         return whole * _debye(debye / temperatures) / _debye(np.array([debye / ROOM]))
 
 
-def _debye(coldness: np.ndarray) -> np.ndarray:
+def _debye(coldness: np.ndarray) -> Any:
     share = np.linspace(1e-6, 1, 200)
     half = coldness[:, None] * share / 2
     return 3 * np.trapezoid((share * half / np.sinh(half)) ** 2, share)

@@ -20,6 +20,7 @@ class Release(NamedTuple):
     spill: float  # m3/s of gas
     duration: float  # s, or infinity
     isolation: str = ""  # what its shut-off valve did
+    blackout: bool = False  # a loss of power causes it, and so stops the fans too
 
 
 class Fans(NamedTuple):
@@ -28,26 +29,29 @@ class Fans(NamedTuple):
     each: Ventilation
     number: int
     failing: float  # the chance that one does not run on demand
-    unpowered: float  # the chance that none has power
+    mains: float  # the chance that the mains is off
+    backup: float  # the chance that nothing then stands in for it
     delay: float  # s from the release until they run
 
-    def states(self) -> Iterator[tuple[str, int, float]]:
+    def states(self, blackout: bool = False) -> Iterator[tuple[str, int, float]]:
         """Give each state's name, how many fans run in it, and its chance, which is binomial.
 
-        >>> [round(chance, 3) for _, _, chance in Fans(Ventilation(), 2, 0.1, 0.5, 0).states()]
+        >>> fans = Fans(Ventilation(), 2, failing=0.1, mains=0.5, backup=1, delay=0)
+        >>> [round(chance, 3) for _, _, chance in fans.states()]
         [0.5, 0.005, 0.09, 0.405]
         """
         if not self.number:
             yield "no fans", 0, 1.0
             return
-        yield "no power", 0, self.unpowered
+        unpowered = (1.0 if blackout else self.mains) * self.backup
+        yield "no power", 0, unpowered
         for running in range(self.number + 1):
             chance = (1 - self.failing) ** running * self.failing ** (self.number - running)
-            chance *= math.comb(self.number, running) * (1 - self.unpowered)
+            chance *= math.comb(self.number, running) * (1 - unpowered)
             yield f"{running} of {self.number} fans", running, chance
 
 
-NO_FANS = Fans(Ventilation(), 0, 0.0, 0.0, 0.0)
+NO_FANS = Fans(Ventilation(), 0, failing=0.0, mains=0.0, backup=1.0, delay=0.0)
 
 
 class Outcome(NamedTuple):
@@ -86,19 +90,23 @@ class Exposure:
         return self.criteria.hazard_class(self.phi)
 
     def outcomes(self) -> Iterator[Outcome]:
-        for state, running, chance in self.fans.states():
-            aired = self.room.aired_by([self.fans.each] * running)
-            for release in self.releases:
-                oxygen = self._lowest(release, aired)
+        rooms = [self.room.aired_by([self.fans.each] * n) for n in range(self.fans.number + 1)]
+        for release in self.releases:
+            for state, running, chance in self.fans.states(release.blackout):
+                oxygen = self._lowest(release, rooms[running])
                 factor = self.criteria.fatality_factor(oxygen * self.atmosphere)
                 yield Outcome(release, state, release.per_hour * chance, oxygen, factor)
 
     def with_fans(self, number: int) -> Self:
         return replace(self, fans=self.fans._replace(number=number))
 
+    @property
+    def exchange_by(self) -> str:
+        """Which way the ventilation that nothing can stop is sized. An exhaust needs the more."""
+        return "supply" if self.room.supply else "exhaust"
+
     def with_exchange(self, flow: float) -> Self:
-        """Give it a steady exhaust, in m3/s, that nothing can stop. A supply does no worse."""
-        return replace(self, room=replace(self.room, supply=0.0, exhaust=flow))
+        return replace(self, room=replace(self.room, **{self.exchange_by: flow}))
 
     @property
     def ample(self) -> float:

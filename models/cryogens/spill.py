@@ -42,11 +42,14 @@ class History(NamedTuple):
 
 
 def follow(spill: Spill, opening: Opening, duration: float) -> History:
-    """Drain through one opening. The steps start short, and grow as the changes slow."""
-    now, rows = 0.0, []
+    """Drain through one opening. Steps start short and grow, and again once it is uncovered."""
+    now, uncovered, rows = 0.0, 0.0, []
     while now < duration:
-        end = min(now + max(FIRST_STEP, GROWTH * now), duration)
+        end = min(now + max(FIRST_STEP, GROWTH * (now - uncovered)), duration)
         masses = spill.step([(opening.effective_area, opening.height)], end - now)
         rates, now = [mass / (end - now) for mass in masses], end
-        rows.append((now, *rates, spill.spilt, spill.vapour, spill.vessel.pressure, spill.pool.depth))
+        if not (uncovered or spill.vessel.head(opening.height)):
+            uncovered = now
+        state = spill.spilt, spill.vapour, spill.vessel.pressure, spill.pool.depth
+        rows.append((now, *rates, *state))
     return History(*zip(*rows, strict=True))

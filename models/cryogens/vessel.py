@@ -12,10 +12,8 @@ from typing import Annotated
 from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
-from .gases import GRAVITY
+from .gases import GRAVITY, PSI
 from .properties import StoredArgon
-
-PSI = 6894.757293168
 
 Capacity = Annotated[float, Field(ge=1e-3, le=1e5), quantity(Dimension.VOLUME)]
 
@@ -62,12 +60,17 @@ class Vessel:
         """Air is drawn in before it can fall under the atmosphere's."""
         return max(self.gas * self._stiffness, self._atmosphere)
 
+    def head(self, height: float) -> float:
+        """Return the depth of liquid over a height, or 0 if that is uncovered."""
+        head = self.level - height
+        return head if head > 1e-9 else 0.0
+
     def drain(self, openings: Iterable[tuple[float, float]], seconds: float) -> tuple[float, float]:
         """Take each opening's effective area and height. Return the liquid and gas that left."""
         density, gauge = self._argon.density, self.pressure - self._atmosphere
         liquid = gas = 0.0
         for area, height in openings:
-            if (head := self.level - height) > 1e-9:
+            if head := self.head(height):
                 flux = math.sqrt(2 * density * (gauge + density * GRAVITY * head))
                 liquid += (out := min(area * flux * seconds, head * self._per_depth, self.liquid))
                 self.liquid -= out

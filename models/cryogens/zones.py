@@ -16,13 +16,11 @@ from pydantic import Field
 
 from ..atmosphere import FRESH_AIR_OXYGEN
 from ..declaration import Dimension, Name, Settings, quantity
-from .gases import AIR, ARGON, COLD_ARGON, GRAVITY, HELIUM, ROOM
+from .gases import GRAVITY, heaviness
 from .mixing import AirFlow, RoomVolume
 
 OVERTURNING = 0.055
 WARMING = 60.0  # s for cold vapour to lose its extra weight; assumed
-# Weight over that of air, for each share that is tracked: argon, helium, and argon still cold.
-HEAVINESS = np.array([ARGON / AIR - 1, HELIUM / AIR - 1, ARGON / AIR * (ROOM / COLD_ARGON - 1)])
 
 
 class ZoneSettings(Settings):
@@ -58,7 +56,7 @@ class Airspace:
         self._zones = zones
         self._index = {name: index for index, name in enumerate(zones)}
         self._volumes = np.array([zone.volume for zone in zones.values()])
-        self._shares = np.zeros((len(zones), 3))
+        self._shares = np.zeros((len(zones), 3))  # argon, helium, and argon that is still cold
         self._vented = np.zeros(3)
 
     def oxygen(self, name: str) -> float:
@@ -91,7 +89,7 @@ class Airspace:
         """Return the flow into each zone from each other, and from each to the outdoors."""
         between, outdoors = np.zeros((len(flows), len(flows))), np.zeros(len(flows))
         surplus = [each.argon + each.helium + each.supply - each.exhaust for each in flows]
-        weights = (1 + self._shares @ HEAVINESS).tolist()
+        weights = [heaviness(*shares) for shares in self._shares.tolist()]
         for here, zone in reversed(list(enumerate(self._zones.values()))):
             outdoors[here] = zone.air_exchange + flows[here].exhaust
             if zone.opens_to is None:
