@@ -75,7 +75,7 @@ models:
     volume: 2400 ft3
     ventilation: {supply: 200 cfm}
     fans: *exhaust
-    classes: [1, 0, 0]
+    classes: [1, 1, 1]
 
   pit:
     kind: odh
@@ -108,6 +108,7 @@ models:
     lag: 4 s
     checks: *checks
     volume: 100000 ft3
+    classes: [0]
 
 alarms:
   hall_low: &low
