@@ -51,10 +51,12 @@ ALIASES = {
     "lpm": "(liter/minute)",
     "rpm": "(1/minute)",
     "mil": "thou",
+    "bhp": "horsepower",
     "Nm3": "normal_cubic_metre",
     "Sm3": "standard_cubic_metre",
     "scf": "standard_cubic_foot",
     "scfm": "(standard_cubic_foot/minute)",
+    "MSCFD": "(kilostandard_cubic_foot/day)",
     "MMSCFD": "(megastandard_cubic_foot/day)",
 }
 # Standard volumes depend on base conditions, so each converts to nothing else.
@@ -133,6 +135,8 @@ def parse_unit(written: str, atmosphere: float = 0.0) -> Unit:
         fix = f'Did you mean "{match}"?' if match else "Write it like psig, degF, gpm or m3/h."
         raise ValueError(f"{quoted(name)} is not a known unit. {fix}") from None
     measures = "data" if "bit" in str(scale.units) else str(scale.dimensionality)
+    if measures == "1 / [time]" and "radian" in str(scale.units):
+        return Unit(name, measures, scale.magnitude / math.tau)  # rad/s, beside rpm and Hz
     return Unit(name, measures, scale.magnitude, offset.magnitude)
 
 
@@ -197,7 +201,7 @@ def comparable(unit: Unit, target: Unit, subject: str, number: str = "") -> Unit
     if target.marked and not unit.marked:
         base = f"{number} {unit.name}".strip()
         if not MARKED.fullmatch(f"{unit.name}g"):
-            base = f"{number} kPa".strip()
+            base = f"{float(number) * unit.scale / 1000:g} kPa" if number else "kPa"
         raise ValueError(f'{subject} could be gauge or absolute. Write "{base}g" or "{base}a".')
     if unit.marked and not target.marked:
         plain = f"{number} {unit.span().name}".strip()
