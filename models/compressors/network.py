@@ -26,7 +26,7 @@ ATMOSPHERE, INCH, FOOT = 101325.0, 0.0254, 0.3048
 MOST_BOXES = 200
 LAMINAR = 2300  # the Reynolds number under which the report's law of friction does not hold
 
-Box = Annotated[int, Field(ge=1, le=MOST_BOXES, strict=True)]  # as people count them, from 1
+Box = Annotated[int, Field(ge=1, le=MOST_BOXES)]  # as people count them, from 1
 Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
 Load = Annotated[float, Field(ge=0, le=1000), quantity(Dimension.MASS_FLOW)]
 ONE_OR_EACH = BeforeValidator(lambda written: written if isinstance(written, list) else [written])

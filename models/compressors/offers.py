@@ -19,8 +19,8 @@ class Offer(Settings):
     """Its machines, power and prices are those of one station."""
 
     stations: Box
-    first_stages: Annotated[int, Field(ge=1, le=100, strict=True)] = 1
-    second_stages: Annotated[int, Field(ge=0, le=100, strict=True)] = 0
+    first_stages: Annotated[int, Field(ge=1, le=100)] = 1
+    second_stages: Annotated[int, Field(ge=0, le=100)] = 0
     power: Power
     price: Price
     one_body: bool = False  # for both stages, so that a first stage can stand in for a second

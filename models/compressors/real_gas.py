@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from .cylinder import Duty, discharge_temperature
-from .gases import COMPONENTS
+from .gases import COMPONENTS, mixture
 
 
 class NoRealGas(ValueError):
@@ -38,7 +38,13 @@ def compress(fractions: Mapping[str, float], duty: Duty) -> RealGas:
         raise NoRealGas("CoolProp has no mixing rule for some pair of these gases") from None
     try:
         fluid.update(coolprop.PT_INPUTS, duty.suction, duty.temperature)
-        condenses = fluid.phase() in (coolprop.iphase_twophase, coolprop.iphase_liquid)
+        # CoolProp calls any dense mixture a liquid, however far above its critical temperature.
+        cold = len(names) == 1 or duty.temperature < mixture(fractions).critical_temperature
+        liquid = cold and fluid.phase() in (
+            coolprop.iphase_liquid,
+            coolprop.iphase_supercritical_liquid,
+        )
+        condenses = liquid or fluid.phase() == coolprop.iphase_twophase
     except ValueError:
         condenses = None
     if condenses and len(names) == 1:

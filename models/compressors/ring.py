@@ -1,7 +1,7 @@
 """A ring of cold boxes and compressors, live: how it stands, and how it would after a loss."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
 from operator import eq, sub
 from statistics import median
 
@@ -52,6 +52,8 @@ class Ring(Model[RingSettings]):
         super().__init__(settings, atmosphere)
         self._resistances = settings.resistances(settings.suction_bore, settings.suction_pressure)
         self._asked = dict.fromkeys(settings.compressors, 0.0)  # the share of each
+        # Every device's answer steps the model, and few of them change the network.
+        self._solved = lru_cache(2 * len(settings.compressors) + 2)(self._solve)
 
     @cached_property
     def _machines(self) -> dict[str, Machine]:
@@ -105,6 +107,9 @@ class Ring(Model[RingSettings]):
         return list(self.outputs(self.settings))
 
     def _outlook(self, loads: list[float], names: set[str]) -> Outlook:
+        return self._solved(tuple(loads), frozenset(names))
+
+    def _solve(self, loads: Sequence[float], names: frozenset[str]) -> Outlook:
         running = (each for name, each in self.settings.compressors.items() if name in names)
         return outlook(
             loads, ((each.box - 1, each.capacity) for each in running), self._resistances

@@ -19,7 +19,7 @@ HEADER_OVER_INLET = 1.05  # the report's header is at 1.05 atm, and its inlets a
 
 class OneRingCase(headers.RingCase):
     stations: Box
-    compressors_per_station: Annotated[int, Field(ge=1, le=100, strict=True)]
+    compressors_per_station: Annotated[int, Field(ge=1, le=100)]
     at: Annotated[list[Box], Field(max_length=MOST_BOXES)] | None = None
     out: list[Box] = Field(default_factory=list, max_length=1000)
     capacity: MassFlow | None = None
@@ -83,7 +83,7 @@ def _layout(case: OneRingCase) -> Layout:
 
 def _warnings(case: OneRingCase, found: Assessment) -> list[str]:
     doubts = headers.doubts(case, [found.failed.whole_ring, found.normal.whole_ring])
-    if len(case.out) > 1 and not case.capacity:
+    if len(case.out) > 1 and found.needed and not case.capacity:
         doubts.append("The machines are taken to be big enough for this loss. Give their capacity.")
     if found.normal.whole_ring is None:
         return ["Not viable: even with none out, the machines cannot carry the load."]

@@ -81,6 +81,11 @@ def test_a_gas_that_cannot_be_taken_as_one_is_warned_of(tmp_path, gas, words):
     assert words in " ".join(study(tmp_path, "compressor", gas=gas).warnings)
 
 
+def test_a_dense_gas_is_not_taken_for_a_liquid(tmp_path):
+    duty = {"suction": "3000 psig", "discharge": "9000 psig"}
+    assert "liquid" not in " ".join(study(tmp_path, "compressor", **duty).warnings)
+
+
 def test_a_sizing_warns_of_liquid_after_an_intercooler(tmp_path):
     # Propane boils at 0.85 MPa at 20 degC. Two equal stages from 0.4 to 3 MPa meet at 1.1 MPa.
     duty = {"suction": "4 bara", "discharge": "30 bara", "suction_temperature": "20 degC"}
@@ -116,7 +121,7 @@ def test_all_41_displacements(tmp_path):
         assert each["displacement"] / CFM == approx(printed, rel=0.005)
 
 
-@pytest.mark.parametrize("flow", ["1388.889 scfm", "2347.75 Sm³/h", "2225.55 Nm3/h"])
+@pytest.mark.parametrize("flow", ["2000 MSCFD", "1388.889 scfm", "2347.75 Sm³/h", "2225.55 Nm3/h"])
 def test_a_standard_flow_is_the_same_gas_in_any_unit(tmp_path, flow):
     found = study(tmp_path, "compressor-sizing", flow=flow).data
     assert found["inlet_flow"] / CFM == approx(83.42, abs=0.05)

@@ -98,6 +98,7 @@ def test_too_little_capacity_has_no_drop_and_is_not_viable(tmp_path, changes):
         ({"load": "0 g/s"}, "nothing would flow"),
         ({"discharge_bore": "1 in"}, "discharge_bore: is too small"),
         ({"discharge_pressure": "1 bara"}, "discharge_pressure: must be above"),
+        ({"suction_pressure": "2 atm"}, 'Write "202.65 kPag" or "202.65 kPaa"'),
         ({"boxes": 10**9}, "boxes: .* 200"),
     ],
 )
