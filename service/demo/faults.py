@@ -12,7 +12,11 @@ from ..web.actions import Body
 from ..web.context import Json, Operator, Running, require
 
 # The faults that show the most, soonest, in the order in which a visitor is offered them.
-TELLING = ("line_break", "high_flow", "argon_spill", "blocked_discharge")
+TELLING = (
+    *("line_break", "high_flow", "failure", "helium_leak", "heavy_load", "argon_spill"),
+    *("blocked_discharge", "low_suction", "leaking_valve", "left_shut", "pump_trip"),
+    *("line", "pit_leak", "lost_power", "leak"),
+)
 MOST_SUGGESTED = 3
 
 

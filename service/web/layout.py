@@ -5,11 +5,13 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from ...config.conflicts import conflicts
 from ...config.model_section import ModelUse
 from ...models.alarms import AlarmRule
 from ..journal.entries import encode
 from ..runtime import Runtime
-from .margins import margins_of
+from .margins import as_written, margins_of
+from .model_settings import drawn_from
 
 router = APIRouter(prefix="/api")
 
@@ -24,8 +26,13 @@ def encoded(runtime: Runtime) -> bytes:
     return encode(
         {
             "units": station.units,
+            "atmosphere": station.atmosphere,
+            "warnings": [*(w.message for w in station.document.warnings), *conflicts(station)],
             "margins": margins_of(station),
-            "models": {name: _model(use) for name, use in station.models.items()},
+            "models": {
+                name: _model(name, station.models[name], station.atmosphere)
+                for name in as_written(station)
+            },
             "devices": {
                 name: {"url": str(device.connection.url), "poll": device.connection.poll}
                 for name, device in station.devices.items()
@@ -46,11 +53,14 @@ def _alarm(rule: AlarmRule) -> dict[str, Any]:
     return {"tags": rule.condition.tags if rule.condition else (), "max_shelve": rule.max_shelve}
 
 
-def _model(use: ModelUse) -> dict[str, Any]:
+def _model(name: str, use: ModelUse, atmosphere: float) -> dict[str, Any]:
+    units = use.inputs | {f"{name}.{short}": unit for short, unit in use.outputs.items()}
     return {
         "kind": use.kind,
-        "settings": use.settings.model_dump(mode="json"),  # in SI
+        "settings": drawn_from(use.settings),
+        "to_si": {tag: (unit.scale, unit.offset) for tag, unit in units.items()},
         "inputs": list(use.inputs),
         "drive": use.drive,
         "requests": use.model.requests(use.settings),
+        "warnings": use.model.warnings(use.settings, atmosphere),
     }

@@ -19,6 +19,7 @@ from .context import Running
 from .guard import token_of
 
 UPDATE_EVERY, ANSWER_WITHIN, CHECK_TOKEN_EVERY = 0.25, 5.0, 2.0
+NOTES_EVERY = 2.0
 MOST_WATCHERS = 50
 
 router = APIRouter(prefix="/api")
@@ -30,24 +31,23 @@ class Updates:
     def __init__(self, runtime: Runtime) -> None:
         self._runtime = runtime
         self._told: dict[str, dict[str, Any]] = defaultdict(dict)
-        self._events = -1
+        self._epoch: tuple[int, float] | None = None
 
     def next(self) -> dict[str, Any]:
         """It is all of one step, so that a figure never disagrees with its alarm."""
         runtime = self._runtime
         engine, moment = runtime.engine, runtime.moment
-        # An alarm changes only with an event.
-        eventful, self._events = (
-            self._events != runtime.statistics.events,
-            runtime.statistics.events,
-        )
+        # Alarms are many, and all but their notes change only with an event.
+        epoch = runtime.statistics.events, moment.clock // NOTES_EVERY
+        alarms = views.alarms(engine, moment) if epoch != self._epoch else {}
+        self._epoch = epoch
         tags = self._changed("tags", engine.table.values)
         return {
             "time": moment.wall,
             "stepping": runtime.alive,
             "last_event": runtime.journal.head("events"),
             "tags": dict(zip(tags, pack(tags.values()), strict=True)),
-            "alarms": self._changed("alarms", views.alarms(engine, moment)) if eventful else {},
+            "alarms": self._changed("alarms", alarms),
             "trips": self._changed("trips", views.trips(engine, moment)),
             "outputs": self._changed("outputs", views.outputs(engine)),
         }

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 from ...config.model_section import ModelUse
 from ...config.station import Station
-from ...models.declaration import Dimension
 from .model_limits import Side, limits_of
 
 
@@ -27,6 +26,11 @@ class Margin:
     limits: list[Limit] = field(default_factory=list)
 
 
+def as_written(station: Station) -> list[str]:
+    """Return the models in the order of the file, and not that in which they are computed."""
+    return sorted(station.models, key=lambda name: station.document.line_of(("models", name)))
+
+
 def margins_of(station: Station) -> list[Margin]:
     margins: dict[tuple[str, str | None], Margin] = {}
     # A model's own margin, and the tag and limit that it is the distance between.
@@ -36,11 +40,10 @@ def margins_of(station: Station) -> list[Margin]:
         blank = Margin(tag, reference, group or station.tags[tag].group)
         margins.setdefault((tag, reference), blank).limits.append(limit)
 
-    for name, use in station.models.items():
-        for tag, limit, distance in _model_limits(station, name, use):
+    for name in as_written(station):
+        for tag, limit, outputs in _model_limits(station, name, station.models[name]):
             add(tag, limit, group=name)
-            if distance:
-                distances[distance] = tag, limit
+            distances |= dict.fromkeys(outputs, (tag, limit))
 
     for name, rule in station.alarms.items():
         if not (test := rule.condition) or test.rate_window:
@@ -62,10 +65,9 @@ def margins_of(station: Station) -> list[Margin]:
 
 def _model_limits(
     station: Station, name: str, use: ModelUse
-) -> Iterator[tuple[str, Limit, str | None]]:
-    """Yield a tag, a limit on it, and the output that is the distance between the two."""
-    known = list(limits_of(use.settings))
-    for each in known:
+) -> Iterator[tuple[str, Limit, list[str]]]:
+    """Yield a tag, a limit on it, and the outputs that are the distance between the two."""
+    for each in limits_of(use.settings, station.atmosphere):
         tag = each.tag if each.tag in use.inputs else f"{name}.{each.tag}"
         unit = use.inputs.get(each.tag) or use.outputs[each.tag]
         verdict = each.verdict and f"{name}.{each.verdict}"
@@ -77,13 +79,7 @@ def _model_limits(
         trips = _tripped_by(station, verdict, *alarms)
         value = float(f"{unit.from_si(each.value):.9g}")
         limit = Limit(value, each.side, each.label, alarms, trips, verdict)
-        yield tag, limit, each.distance and f"{name}.{each.distance}"
-
-    # A kind whose limits are not known here is shown by its own margins, which run out at zero.
-    for short in () if known else use.outputs:
-        tag = station.tags[f"{name}.{short}"]
-        if "margin" in short.split("_") and tag.type is Dimension.NUMBER:
-            yield tag.name, Limit(0.0, "low", "limit"), None
+        yield tag, limit, [f"{name}.{short}" for short in each.distances]
 
 
 def _tripped_by(station: Station, *causes: str | None) -> tuple[str, ...]:

@@ -24,15 +24,18 @@ export function digits(value, size = Math.abs(value)) {
   const [whole, part] = Math.abs(value)
     .toFixed(size ? decimalsFor(size) : 0)
     .split(".");
-  const grouped = whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, "\u202f") : whole;
-  const text = part ? `${grouped}.${part}` : grouped;
+  const text = grouped(part ? `${whole}.${part}` : whole);
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
 
+const grouped = (text) =>
+  text.replace(/^−?\d{5,}/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, "\u202f"));
 const minus = (text) => text.replace(/^-/, "−");
 
 // A setting, which has no noise to hide.
 export const exact = (value, most = 6) => minus(String(Number(value.toPrecision(most))));
+export const limitText = (value) => grouped(exact(value, Math.abs(value) < 1000 ? 4 : 6));
+export const setting = (tag, value) => withUnit(limitText(value), unitText(station.tags[tag].unit));
 
 function greatestLimit(tag) {
   const own = station.margins.filter((margin) => margin.tag === tag && !margin.reference);
@@ -40,7 +43,7 @@ function greatestLimit(tag) {
 }
 
 // A tag keeps the digits of its limits, or of its recent peak, so that they do not flicker.
-function sizeOf(tag, value) {
+export function sizeOf(tag, value) {
   const peak = peaks.get(tag) ?? { size: 0, until: 0, whole: true, floor: greatestLimit(tag) };
   peak.whole &&= Number.isInteger(value);
   const size = Math.max(Math.abs(value), peak.floor);

@@ -1,6 +1,7 @@
 // What the alarms and trips add up to.
 
 import { live, station } from "./live.js";
+import { clock, groupOf, words } from "./words.js";
 
 export const PRIORITIES = ["critical", "high", "medium", "low"];
 
@@ -30,6 +31,17 @@ export function tripState(name) {
   if (Object.keys(bypasses).length) return { word: "Bypassed", tone: "medium" };
   if (Object.values(causes).includes(null)) return { word: "Blind", tone: "high" };
   return { word: "Armed", tone: null };
+}
+
+// A model may rightly have no value to give, so only the devices' own tags count.
+export const doubtedReadings = () =>
+  Object.keys(live.tags).filter(
+    (tag) => live.tags[tag].quality !== "good" && Object.hasOwn(station.devices, groupOf(tag)),
+  );
+
+export function tripStory(name) {
+  const { first_out: firstOut, sequence } = live.trips[name];
+  return `${clock(sequence[0].time)} by ${words(firstOut)}`;
 }
 
 // The tags that tell the story of a trip: what its causes measure, and what it moves.

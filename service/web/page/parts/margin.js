@@ -1,7 +1,7 @@
 // How close a value is to its limits: a figure, a pointer on a scale, and a short trend.
 
 import { el } from "../core/dom.js";
-import { digits, duration, exact, figureOf, spanOf, unitText, withUnit } from "../core/figures.js";
+import * as figures from "../core/figures.js";
 import { live, reading, station, valueOf } from "../core/live.js";
 import { trendLink } from "../core/route.js";
 import { isHidden, isSounding, worst } from "../core/standing.js";
@@ -9,6 +9,8 @@ import { groupOf, shortOf, words } from "../core/words.js";
 import { figure } from "./figure.js";
 import { mark } from "./marks.js";
 import { sparkline } from "./sparkline.js";
+
+const { digits, duration, figureOf, limitText, sizeOf, spanOf, unitText, withUnit } = figures;
 
 // What the limits apply to: the tag's reading, or how far it is from its reference.
 export function measured({ tag, reference }) {
@@ -60,24 +62,25 @@ function baseScale({ limits }) {
 // On its safe side it doubles until it holds the value. Past a limit the pointer stops at the end.
 function scaleOf(margin) {
   let [low, high] = baseScale(margin);
+  const values = margin.limits.map((limit) => limit.value);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
   const open = (side) => !margin.limits.some((limit) => limit.side === side);
   return (wanted) => {
     const value = measured(margin).value ?? low;
     const slack = () => (high - low) / 20; // for the noise about a zero
     while (value > high + slack() && open("high")) high += high - low;
     while (value < low - slack() && open("low")) low -= high - low;
-    return Math.min(Math.max((wanted - low) / (high - low), 0), 1).toFixed(3);
+    // However far it has grown, the limit's zone stays wide enough to see.
+    const from = open("low") ? low : Math.min(low, least - (high - least) / 8);
+    const to = open("high") ? high : Math.max(high, most + (most - low) / 8);
+    return Math.min(Math.max((wanted - from) / (to - from), 0), 1).toFixed(3);
   };
 }
 
 function amount(margin, value) {
   const { unit } = station.tags[margin.tag];
   if (unit === "s") return withUnit(...duration(value));
-  const size = Math.max(
-    value,
-    Math.abs(measured(margin).value),
-    ...margin.limits.map((limit) => Math.abs(limit.value)),
-  );
+  const size = Math.max(value, sizeOf(margin.tag, valueOf(margin.tag)).size);
   return withUnit(digits(value, size), unitText(spanOf(unit)));
 }
 
@@ -100,26 +103,39 @@ export function roomText(margin) {
   return note ? `${text} (${note})` : text;
 }
 
+export function nearestText(margins) {
+  const nearest = margins.reduce((a, b) => (roomOf(b) < roomOf(a) ? b : a));
+  const alike = margins.every(({ group }) => group === nearest.group);
+  const name = words(alike ? shortOf(nearest.tag) : nearest.tag);
+  if (measured(nearest).value === null) return `${name} is not known`;
+  return (margins.length > 1 ? `${name}: ` : "") + (roomText(nearest) || "Not in sight");
+}
+
 export function marginBar(margin) {
   const place = scaleOf(margin);
   const { unit } = station.tags[margin.tag];
-  const limitText = (limit) => `${nameOf(limit)} at ${withUnit(exact(limit.value, 5), unit)}`;
+  const timed = (limit) => unit === "s" && withUnit(...duration(limit.value));
+  const inWords = (limit) =>
+    `${nameOf(limit)} at ${timed(limit) || withUnit(limitText(limit.value), unitText(unit))}`;
   const zone = (limit) =>
     el(`span.zone.${limit.side === "high" ? "above" : "below"}`, {
       class: limit.trips.length > 0 && "trips",
       "--at": () => place(limit.value),
     });
-  // Only the outermost limit of each side is numbered, since two may stand very close.
-  const outermost = (limit) =>
-    !margin.limits.some((other) => other.side === limit.side && roomTo(other, limit.value) > 0);
-  const number = (limit) =>
-    el("span.limit", { "--at": () => place(limit.value) }, exact(limit.value, 5).slice(0, 9));
-  const limits = margin.limits.map(limitText).join(", ");
+  // Two limits may stand very close, so a side has one number: where it trips, or else its last.
+  function number(side) {
+    const own = margin.limits.filter((limit) => limit.side === side);
+    own.sort((one, other) => roomTo(one, 0) - roomTo(other, 0));
+    const limit = own.find((each) => each.trips.length) ?? own.at(-1);
+    const text = limit && (timed(limit) || limitText(limit.value));
+    return limit && el("span.limit", { "--at": () => place(limit.value) }, text);
+  }
+  const limits = margin.limits.map(inWords).join(", ");
   return el(
     "div.gauge",
     { role: "img", "aria-label": limits, title: limits, class: () => measured(margin).quality },
     el("span.track", margin.limits.map(zone)),
-    margin.limits.filter(outermost).map(number),
+    ["low", "high"].map(number),
     el("span.pointer", { "--at": () => place(measured(margin).value) }),
   );
 }

@@ -6,6 +6,8 @@ import { live, station, valueOf } from "../core/live.js";
 import { sentence, words } from "../core/words.js";
 import { command, control } from "./commands.js";
 
+const ONLY_MONITORS = "The station only monitors.";
+
 function valueField(tag) {
   const { type, states, unit, limits } = station.tags[tag];
   const field = { name: "value", label: "New value" };
@@ -30,7 +32,7 @@ function isSwitch(tag) {
 export function outputButtons(tag) {
   const output = () => live.outputs[tag];
   function forbidden() {
-    if (!station.control) return "The station only monitors.";
+    if (!station.control) return ONLY_MONITORS;
     return output().source === "trip" ? `The trip ${output().by} holds it.` : "";
   }
   function write() {
@@ -53,12 +55,15 @@ export function outputButtons(tag) {
   ];
 }
 
+export function requestButton(model, verb, label = words(verb)) {
+  const { description, role } = station.models[model].requests[verb];
+  const notes = [sentence(description), !station.control && ONLY_MONITORS];
+  const question = { title: `${words(verb)}: ${words(model)}`, notes, agree: label };
+  return control(role, label, () => command(question, ["models", model, verb]));
+}
+
 export function requestList(model) {
-  function row([verb, { description, role }]) {
-    const title = `${words(verb)}: ${words(model)}`;
-    const question = { title, notes: [sentence(description)], agree: words(verb) };
-    const button = control(role, words(verb), () => command(question, ["models", model, verb]));
-    return el("li", button, el("span.faint", sentence(description)));
-  }
+  const row = ([verb, { description }]) =>
+    el("li", requestButton(model, verb), el("span.faint", sentence(description)));
   return el("ul.requests", Object.entries(station.models[model].requests).map(row));
 }

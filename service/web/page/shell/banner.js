@@ -1,7 +1,7 @@
 // The strip that is always in view: is anything wrong, and is any of this live?
 
 import { el, show } from "../core/dom.js";
-import { live } from "../core/live.js";
+import { live, station } from "../core/live.js";
 import { linkTo } from "../core/route.js";
 import * as standing from "../core/standing.js";
 import { clock, count, words } from "../core/words.js";
@@ -50,6 +50,22 @@ function headline(name) {
   );
 }
 
+// A trip need not come with an alarm, and the banner must still say what has happened.
+function tripHeadline(name) {
+  const { description } = station.trips[name];
+  return el(
+    "div.headline",
+    mark("critical"),
+    el(
+      "a",
+      { href: linkTo("trips") },
+      el("b", `${words(name)}: `),
+      () => `tripped at ${standing.tripStory(name)}`,
+      description && el("span.faint", ` — ${description}`),
+    ),
+  );
+}
+
 function tally(priority) {
   const number = () => alarmsThat((a) => a.priority === priority && isInView(a)).length;
   return el("span.tally", { hidden: () => !number() }, mark(priority), "×", number);
@@ -69,6 +85,7 @@ function alarmStrip() {
     { "aria-label": "Alarm banner", class: tone },
     el("a.summary", { href: target }, el("span", { role: "status" }, summary)),
     show(mostUrgent, headline),
+    show(() => !mostUrgent() && tripped()[0], tripHeadline),
     el("div.tallies", silenceButton(), PRIORITIES.map(tally), hiddenNote()),
   );
 }

@@ -4,7 +4,7 @@ import { get } from "../core/api.js";
 import { each, el, show } from "../core/dom.js";
 import { fetched } from "../core/fetched.js";
 import { live } from "../core/live.js";
-import { count, sentence, words } from "../core/words.js";
+import { count, groupOf, sentence, shortOf, words } from "../core/words.js";
 import { control, send } from "../parts/commands.js";
 import { choice } from "../parts/lists.js";
 import { scenarioSection } from "./scenarios.js";
@@ -12,8 +12,8 @@ import { scenarioSection } from "./scenarios.js";
 const SIZES = [1, 0.5, 0.25, 0.1, 0.05].map((size) => [size, `${size * 100} %`]);
 const WIDE = matchMedia("(min-width: 1200px)");
 
-const placeOf = (fault) => fault.slice(0, fault.lastIndexOf("."));
-const kindOf = (fault) => fault.slice(fault.lastIndexOf(".") + 1);
+// One word, such as `window`, says too little without the part that it belongs to.
+const nameOf = (fault) => words(/[._]/.test(shortOf(fault)) ? shortOf(fault) : fault);
 
 export function demoPanel() {
   const loaded = fetched(
@@ -28,20 +28,20 @@ export function demoPanel() {
   function row(name, size) {
     const fault = () => faults()[name] ?? {};
     const verb = () => (fault().active ? "Mend" : "Cause");
-    const title = () => `${verb()} ${words(kindOf(name)).toLowerCase()}`;
+    const title = () => `${verb()} ${nameOf(name).toLowerCase()}`;
     const act = () => send(title(), ["faults", name, verb().toLowerCase()], { size: size() });
     const share = () => fault().active && fault().size < 1 && ` at ${fault().size * 100} %`;
     return el(
       "li",
       { class: () => fault().active && "active" },
-      el("div", el("b", words(kindOf(name)), share), el("p.faint", sentence(fault().description))),
+      el("div", el("b", nameOf(name), share), el("p.faint", sentence(fault().description))),
       control("operator", verb, act, { "aria-label": title }),
     );
   }
 
   const size = choice("Size", SIZES);
   function place(name) {
-    const own = those((_, fault) => placeOf(fault) === name);
+    const own = those((_, fault) => groupOf(fault) === name);
     const active = () => own.filter((fault) => faults()[fault]?.active).length;
     const note = () => (active() ? `${active()} active` : count(own.length, "fault"));
     const rows = own.map((fault) => row(fault, () => Number(size.value())));
@@ -62,7 +62,7 @@ export function demoPanel() {
       el("p.faint", () => loaded().error),
       scenarioSection(),
       el("div.heading", el("h3", "All faults"), size.node),
-      each(() => [...new Set(Object.keys(faults()).map(placeOf))], place),
+      each(() => [...new Set(Object.keys(faults()).map(groupOf))], place),
     );
   const onclick = () => sessionStorage.setItem("demo", (open = !open));
   return el(

@@ -1,6 +1,6 @@
 // What is drawn on a chart besides its lines: limits, events, and the times with no good value.
 
-import { exact } from "../core/figures.js";
+import { limitText } from "../core/figures.js";
 import { live, station } from "../core/live.js";
 import { secondsOf } from "../core/route.js";
 import { words } from "../core/words.js";
@@ -19,7 +19,7 @@ export function limitsOn(lines) {
     !reference && lines.some((line) => line.tag === tag && line.unit === station.tags[tag].unit);
   const limits = station.margins.filter(shown).flatMap(({ tag, limits: own }) => {
     const whose = lines.length > 1 ? `${words(tag)}: ` : "";
-    return own.map((l) => ({ value: l.value, text: `${whose}${nameOf(l)} ${exact(l.value, 5)}` }));
+    return own.map((l) => ({ value: l.value, text: `${whose}${nameOf(l)} ${limitText(l.value)}` }));
   });
   return limits.sort((one, other) => other.value - one.value);
 }

@@ -1,13 +1,14 @@
 // Everything that can be commanded: the outputs, and what each model can be asked.
 
 import { el } from "../core/dom.js";
-import { settingText } from "../core/figures.js";
+import { figureOf, settingText, withUnit } from "../core/figures.js";
 import { live, station } from "../core/live.js";
 import { matches, words } from "../core/words.js";
 import { figure } from "../parts/figure.js";
 import { card, search, table, unseenHead } from "../parts/lists.js";
 import { pill } from "../parts/marks.js";
-import { outputButtons, requestList } from "../parts/output_commands.js";
+import { outputButtons } from "../parts/output_commands.js";
+import { requestCard } from "../pictures/registry.js";
 
 const SOURCES = { trip: "the trip", reset: "the reset of", model: "the model" };
 const TONES = { failed: "high", unknown: "high" };
@@ -15,17 +16,11 @@ const TONES = { failed: "high", unknown: "high" };
 export function controls() {
   const filter = search("Find an output");
   const keys = () => Object.keys(live.outputs).filter((tag) => matches(filter.value(), tag));
-  const asked = Object.keys(station.models).filter(
-    (name) => Object.keys(station.models[name].requests).length,
-  );
+  const requests = Object.keys(station.models).map((name) => requestCard(words(name), name));
   const note = !station.control && el("p.faint", "The station only monitors: nothing is written.");
   return el(
     "div.stack",
-    asked.length > 0 &&
-      el(
-        "div.cards",
-        asked.map((n) => card(words(n), null, requestList(n))),
-      ),
+    requests.some(Boolean) && el("div.cards", requests),
     card("Outputs", filter.node, note, outputTable(keys)),
   );
 }
@@ -34,7 +29,9 @@ function demandText(tag) {
   const { value, source, by, held } = live.outputs[tag];
   if (!source) return held ? "Held where it is, until it is released" : "No demand";
   const who = source === "person" ? by : `${SOURCES[source]} ${words(by.split(".")[0])}`;
-  return `Set to ${settingText(tag, value)} by ${who}`;
+  const computed = source === "model" && typeof value === "number";
+  const text = computed ? withUnit(...figureOf(tag, value)) : settingText(tag, value);
+  return `Set to ${text} by ${who}`;
 }
 
 export const writeState = (tag) =>
@@ -51,7 +48,7 @@ function row(tag) {
     el("th", { scope: "row" }, words(tag), el("p.faint", station.tags[tag].description)),
     el(
       "td",
-      tag in live.tags ? figure(tag) : el("span.faint", "A pulse"),
+      tag in live.tags ? figure(tag) : el("span.faint", "Cannot be read"),
       feedback && el("p.faint", `${words(feedback)}: `, figure(feedback)),
     ),
     el(

@@ -4,8 +4,9 @@ import { get } from "../core/api.js";
 import { el, show } from "../core/dom.js";
 import { polled } from "../core/fetched.js";
 import { digits, duration, withUnit } from "../core/figures.js";
-import { live, reading, station, valueOf } from "../core/live.js";
+import { reading, station, valueOf } from "../core/live.js";
 import { linkTo } from "../core/route.js";
+import { doubtedReadings } from "../core/standing.js";
 import { count, words } from "../core/words.js";
 import { figure } from "../parts/figure.js";
 import { card, facts, table } from "../parts/lists.js";
@@ -21,7 +22,6 @@ export function devices(subject) {
     return el("div.stack", back, deviceCard("Device", [subject]), tags);
   }
   const health = polled(() => get("health"), 2000);
-  const doubted = () => Object.keys(live.tags).filter((tag) => reading(tag).quality !== "good");
   return el(
     "div.stack",
     deviceCard("Devices", Object.keys(station.devices)),
@@ -35,11 +35,17 @@ export function devices(subject) {
           serviceCard(() => health().data),
         ),
     ),
+    station.warnings.length > 0 && warningCard(),
     show(
-      () => doubted().join(),
-      () => tagCard("Values that are not good", doubted()),
+      () => doubtedReadings().join(),
+      () => tagCard("Readings that are not good", doubtedReadings()),
     ),
   );
+}
+
+function warningCard() {
+  const notices = station.warnings.map((text) => el("li.notice", text));
+  return card("Warnings about the station file", null, el("ul.stack", notices));
 }
 
 function deviceState(name) {

@@ -1,14 +1,15 @@
 // Is anything wrong, and how close is each protection to acting?
 
 import { each, el } from "../core/dom.js";
-import { live, reading, station, valueOf } from "../core/live.js";
+import { live, station, valueOf } from "../core/live.js";
 import { linkTo } from "../core/route.js";
-import { tripState } from "../core/standing.js";
-import { clock, count, matches, words } from "../core/words.js";
+import { doubtedReadings, tripState, tripStory } from "../core/standing.js";
+import { count, matches, words } from "../core/words.js";
 import { card, search } from "../parts/lists.js";
-import { marginRow, roomOf, roomText } from "../parts/margin.js";
+import { marginRow, nearestText, roomOf } from "../parts/margin.js";
 import { pill } from "../parts/marks.js";
 import { tagCard } from "../parts/tag_table.js";
+import { resetButton } from "../parts/trip_commands.js";
 import { pictureCards } from "../pictures/registry.js";
 
 const MOST_MARGINS = 24;
@@ -19,10 +20,11 @@ export function overview() {
   const pictures = pictureCards();
   const measured = () => Object.keys(live.tags).filter((tag) => station.tags[tag].type !== "text");
   const left = station.margins.length ? marginCard() : tagCard("Tags", measured());
+  const tiles = [each(tripsToShow, tripTile), healthTile(), station.warnings[0] && warningTile()];
   return el(
     "div.overview",
     { class: !pictures.length && "plain" },
-    el("section.tiles", { "aria-label": "Protections" }, each(tripsToShow, tripTile), healthTile()),
+    el("section.tiles", { "aria-label": "Protections" }, tiles),
     left,
     pictures.length > 0 && el("div.pictures", pictures),
   );
@@ -40,35 +42,39 @@ function tripTile(name) {
   const margins = station.margins.map(own).filter((margin) => margin.limits.length);
   const rule = station.trips[name];
   function detail() {
-    const { tripped, first_out: firstOut, sequence, causes } = live.trips[name];
-    if (tripped) return `${clock(sequence[0].time)} by ${words(firstOut)}`;
-    if (margins.length) return roomText(margins.reduce((a, b) => (roomOf(b) < roomOf(a) ? b : a)));
+    const { tripped, causes } = live.trips[name];
+    if (tripped) return tripStory(name);
+    if (margins.length) return nearestText(margins);
     const present = Object.values(causes).filter(Boolean).length;
     return `${present} of ${count(rule.causes.length, "cause")} present`;
   }
-  return tile(linkTo("trips"), words(name), () => tripState(name), detail);
+  return tile(linkTo("trips"), words(name), () => tripState(name), detail, resetButton(name));
 }
 
 function healthTile() {
   const devices = Object.keys(station.devices);
-  const tags = Object.keys(live.tags);
   const lost = () => devices.filter((name) => valueOf(`${name}.connected`) === false).length;
   const state = () => (lost() ? { word: `${lost()} lost`, tone: "high" } : { word: answering() });
   const answering = () => `${devices.filter((n) => valueOf(`${n}.connected`)).length} answering`;
   function detail() {
-    const doubted = tags.filter((tag) => reading(tag).quality !== "good").length;
-    return doubted ? `${count(doubted, "value")} not good` : "Every value is good";
+    const doubted = doubtedReadings().length;
+    return doubted ? `${count(doubted, "reading")} not good` : "Every reading is good";
   }
   return tile(linkTo("devices"), "Devices", state, detail);
 }
 
-const tile = (href, title, state, detail) =>
+function warningTile() {
+  const state = () => ({ word: count(station.warnings.length, "warning") });
+  return tile(linkTo("devices"), "Station file", state, () => station.warnings[0]);
+}
+
+const tile = (href, title, state, detail, button) =>
   el(
-    "a.tile",
-    { href, class: () => state().tone },
-    el("b", title),
-    pill(state),
-    el("span.faint", detail),
+    "div.tile",
+    { class: () => state().tone },
+    el("p", el("a", { href }, el("b", title)), pill(state)),
+    el("span.faint", { title: detail }, detail),
+    button,
   );
 
 // They keep the order of the station file. Of too many, those nearest their limits are shown.
