@@ -96,7 +96,8 @@ function notLive() {
     if (live.locked) return "Not signed in. Nothing here is live.";
     return `${live.trouble || "Connecting"}. Nothing here is live.`;
   };
-  return el("div.banner.not-live", { role: "alert" }, el("p", el("b", text), heard));
+  const news = el("p", { role: "alert" }, el("b", text), heard);
+  return el("div.banner.not-live", news, silenceButton());
 }
 
 export const banner = () =>

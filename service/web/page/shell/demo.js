@@ -23,7 +23,7 @@ export function demoPanel() {
   );
   const faults = () => loaded().data ?? {};
   const those = (test) => Object.keys(faults()).filter((name) => test(faults()[name], name));
-  let open = (sessionStorage.getItem("demo") ?? String(WIDE.matches)) === "true";
+  const open = () => (sessionStorage.getItem("demo") ?? String(WIDE.matches)) === "true";
 
   function row(name, size) {
     const fault = () => faults()[name] ?? {};
@@ -64,11 +64,11 @@ export function demoPanel() {
       el("div.heading", el("h3", "All faults"), size.node),
       each(() => [...new Set(Object.keys(faults()).map(groupOf))], place),
     );
-  const onclick = () => sessionStorage.setItem("demo", (open = !open));
+  const onclick = () => sessionStorage.setItem("demo", !open());
   return el(
     "aside.demo",
-    { "aria-label": "Simulation", class: () => open && "open" },
-    el("h2", el("button", { "aria-expanded": () => open, onclick }, "Faults and scenarios")),
-    show(() => open, body),
+    { "aria-label": "Simulation", class: () => open() && "open" },
+    el("h2", el("button", { "aria-expanded": open, onclick }, "Faults and scenarios")),
+    show(open, body),
   );
 }

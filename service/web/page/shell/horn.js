@@ -1,4 +1,4 @@
-// The horn sounds for each new alarm or trip, until it is acknowledged or silenced.
+// The horn sounds for each new alarm or trip, and for a lost service, until it is silenced.
 
 import { el } from "../core/dom.js";
 import { live } from "../core/live.js";
@@ -13,6 +13,7 @@ let lastBeep = -Infinity;
 const reasons = () => [
   ...alarmsThat((alarm) => alarm.state === "unacknowledged").map((n) => n + live.alarms[n].since),
   ...tripped().map((name) => name + live.trips[name].sequence[0].time),
+  ...(live.time && live.trouble && !live.locked ? ["lost"] : []),
 ];
 const isOn = () => localStorage.getItem("horn") !== "off";
 const isSounding = () => isOn() && reasons().some((reason) => !silenced.has(reason));
@@ -22,6 +23,7 @@ const isBlocked = () => navigator.userActivation?.hasBeenActive === false;
 export const silence = () => (silenced = new Set(reasons()));
 
 export function soundHorn() {
+  if (live.connected) silenced.delete("lost");
   if (performance.now() - lastBeep < BEEP_EVERY || isBlocked() || !isSounding()) return;
   lastBeep = performance.now();
   audio ??= new AudioContext();

@@ -14,14 +14,13 @@ export function colour(name) {
   return getComputedStyle(document.head).color;
 }
 
-export function limitsOn(lines) {
-  const shown = ({ tag, reference }) =>
-    !reference && lines.some((line) => line.tag === tag && line.unit === station.tags[tag].unit);
-  const limits = station.margins.filter(shown).flatMap(({ tag, limits: own }) => {
-    const whose = lines.length > 1 ? `${words(tag)}: ` : "";
-    return own.map((l) => ({ value: l.value, text: `${whose}${nameOf(l)} ${limitText(l.value)}` }));
-  });
-  return limits.sort((one, other) => other.value - one.value);
+// From the highest down. A tag's past in another unit has none.
+export function limitsOn({ tag, unit }) {
+  const margin = station.margins.find((each) => each.tag === tag && !each.reference);
+  const limits = margin && unit === station.tags[tag].unit ? margin.limits : [];
+  return limits
+    .map((limit) => ({ value: limit.value, text: `${nameOf(limit)} ${limitText(limit.value)}` }))
+    .sort((one, other) => other.value - one.value);
 }
 
 // Draw within the plot's area, in the page's pixels.

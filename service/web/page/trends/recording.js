@@ -4,14 +4,17 @@ import { get } from "../core/api.js";
 import { fetched } from "../core/fetched.js";
 import { live, station } from "../core/live.js";
 import { rfc3339, secondsOf } from "../core/route.js";
+import { limitsOn } from "./overlays.js";
 
 const SLICES = 600;
 const OVERLAP = 5; // the journal is a little behind, so its last seconds are asked for again
 const MOST_EVENTS = 2000;
 
-// Numbers of one unit share a lane. A tag of states, or with no unit, has one of its own.
-function laneOf(tag, unit) {
-  return unit && station.tags[tag].type !== "text" ? `unit ${unit}` : `tag ${tag}`;
+// Numbers share a lane if their unit and their limits are the same. Any other tag has its own.
+function laneOf(line) {
+  const { tag, unit } = line;
+  const shares = unit && station.tags[tag].type !== "text";
+  return shares ? JSON.stringify([unit, limitsOn(line)]) : tag;
 }
 
 // Gives a function that returns `{lanes, events, edition, error}`. A lane is a list of
@@ -55,7 +58,7 @@ export function recording(tags, period) {
     }
     const starts = restarts.filter((e) => e.state === "started").map((e) => secondsOf(e.time));
     const broken = [...lines.values()].map((line) => withGaps(line, starts));
-    result.lanes = Map.groupBy(broken, ({ tag, unit }) => laneOf(tag, unit));
+    result.lanes = Map.groupBy(broken, laneOf);
     result.edition += 1;
     loadedTo = end;
   }

@@ -32,7 +32,7 @@ function report({ days, annunciated, floods, metrics, worst, chattering, stale }
       "tr",
       el("th", { scope: "row" }, name),
       el("td", { class: !met && "strong" }, exact(value, 3)),
-      el("td.faint", `at most ${atMost}`),
+      el("td.faint", `≤ ${atMost}`),
       el("td", { class: met ? "faint" : "strong" }, met ? "✓ Met" : "✗ Missed"),
     );
   const most = Math.max(...Object.values(worst));
