@@ -1,10 +1,14 @@
 """Using the page as a person does."""
 
+from contextlib import contextmanager
+
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
-from tests.peers.programs import HERE
+from tests.peers.programs import HERE, installed
 
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
+PATIENCE = 60_000
 AXE = HERE / "node_modules/axe-core/axe.min.js"
 RUN_AXE = """async () => (await axe.run({resultTypes: ["violations"]})).violations
     .filter((each) => ["serious", "critical"].includes(each.impact))
@@ -12,6 +16,14 @@ RUN_AXE = """async () => (await axe.run({resultTypes: ["violations"]})).violatio
 OVERFLOW = """() => [document.documentElement, document.querySelector("main")]
     .some((each) => each.scrollWidth > each.clientWidth + 1)"""
 PHONE = {"width": 375, "height": 740}
+
+
+@contextmanager
+def chromium():
+    path = installed("chromium")
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=PATIENCE)
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
 
 
 def visit(page, service, token=None):

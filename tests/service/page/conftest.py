@@ -1,19 +1,13 @@
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.peers.programs import installed
-
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
-PATIENCE = 60_000
+from tests.service.page.browsing import PATIENCE, chromium
 
 
 # Playwright keeps an event loop running, which must be gone before another module's async tests.
 @pytest.fixture(scope="module")
 def browser():
-    chromium = installed("chromium")
-    with sync_playwright() as playwright:
-        expect.set_options(timeout=PATIENCE)
-        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture

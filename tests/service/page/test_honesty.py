@@ -38,6 +38,7 @@ def test_doubt_shows_and_a_lost_service_is_told_of_and_recovered_from(
     expect(lost).to_be_visible()
     expect(write).to_be_disabled()
     expect(page).to_have_title("Not live · test")
+    expect(button(page, "Silence")).to_be_visible()
     assert flaws(page) == []
     service.process.send_signal(signal.SIGCONT)
     expect(write).to_be_enabled()

@@ -1,6 +1,11 @@
 import pytest
 
+from pipeorgan.config.station import load_station
+from pipeorgan.models.pipeline.organ_settings import PipeOrganSettings
+from pipeorgan.service.bench.handles import open_bench
 from pipeorgan.service.web.margins import margins_of
+from pipeorgan.service.web.model_limits import limits_of
+from pipeorgan.service.web.model_settings import drawn_from
 from tests.stations import line, station
 
 ALARMS = """alarms:
@@ -30,3 +35,38 @@ def test_a_models_limit_and_an_alarm_on_its_margin_stand_on_the_measurement_in_i
 def test_a_deviation_has_a_margin_of_its_own_and_a_rate_is_no_limit_on_the_value(margins):
     [own], [apart] = (margins["line.inlet", other].limits for other in (None, "line.setpoint"))
     assert (own.value, own.trips, apart.value) == (660, ("line_break",), 25)
+
+
+def test_a_setting_that_moves_with_a_second_pilot_is_not_drawn_as_fixed():
+    text = line().replace(
+        "    confirm:", "    high_trip_at: 25 psi\n    high_pilot: line.high\n    confirm:"
+    )
+    text = text.replace("models:", "      high: {coil: 0}\nmodels:")
+    [margin] = (each for each in margins_of(station(text)) if each.group == "excess")
+    assert (margin.tag, [each.value for each in margin.limits]) == ("excess.margin", [0])
+
+
+@pytest.mark.parametrize("name", ["fuel-line", "gas-compressor"])
+async def test_the_room_to_each_limit_is_the_margin_that_the_model_itself_computes(name):
+    declared, compared = load_station(name), 0
+    async with open_bench(name) as bench:
+        await bench.do(wait="3 s")
+        for model, use in declared.models.items():
+            for limit in limits_of(use.settings, declared.atmosphere):
+                unit = use.inputs.get(limit.tag) or use.outputs[limit.tag]
+                tag = limit.tag if limit.tag in use.inputs else f"{model}.{limit.tag}"
+                for output in limit.distances:
+                    room = abs(limit.value - unit.to_si(bench.value(tag)))
+                    own = use.outputs[output].to_si(bench.value(f"{model}.{output}"))
+                    assert room == pytest.approx(own, rel=1e-5), output
+                    compared += 1
+    assert compared >= 6
+
+
+def test_a_long_survey_is_thinned_and_keeps_its_peak_and_its_pit():
+    written = load_station("campbell-creek").models["organ"].settings.model_dump()
+    profile = [(float(metre), metre % 7) for metre in range(100_000)]
+    profile[60_001], profile[90_001] = (60_001, 900), (90_001, -50)
+    written["line"]["profile"] = profile
+    drawn = drawn_from(PipeOrganSettings(**written))["line"]["profile"]
+    assert len(drawn) < 500 and {(60_001, 900), (90_001, -50), profile[-1]} <= set(drawn)

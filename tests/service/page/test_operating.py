@@ -61,8 +61,10 @@ def test_an_operator_signs_in_sees_a_break_trip_is_refused_a_reset_and_then_rese
     button(trip, "Reset").click()
     assert flaws(page) == []
     page.keyboard.press("Enter")  # which cancels
-    expect(command(trip, "Reset")).to_contain_text("Confirmed")
-    expect(trip).to_contain_text("Armed")
+    go(page, "Overview")
+    tile = page.locator(".tile", has_text="Line break")
+    expect(command(tile, "Reset")).to_contain_text("Confirmed")
+    expect(tile).to_contain_text("Armed")
     resets = [e["state"] for e in service.events(kind="action") if e["action"] == "reset"]
     assert resets == ["refused", "requested", "done"]
 
@@ -86,7 +88,9 @@ def test_an_engineer_shelves_and_bypasses_a_viewer_cannot_and_markup_stays_text(
     text = line(device.port).replace(
         "high}", f"high, description: '{MARKUP}', response: '{MARKUP}'}}"
     )
-    service = start(text.replace("    poll:", f"    description: '{MARKUP}'\n    poll:"))
+    text = text.replace("    poll:", f"    description: '{MARKUP}'\n    poll:")
+    named = f"      mode: {{holding: 9, type: uint16, states: {{0: '{MARKUP}'}}}}\nmodels:"
+    service = start(text.replace("models:", named))
     visit(page, service, tokens["engineer"])
     assert "token" not in page.url
     expect(page.locator(".banner")).to_contain_text(f"{MARKUP} — {MARKUP}")
@@ -105,6 +109,8 @@ def test_an_engineer_shelves_and_bypasses_a_viewer_cannot_and_markup_stays_text(
 
     visit(page, service, tokens["viewer"])
     expect(page.locator(".you")).to_have_text("viewer · viewer")
+    page.goto(f"{service.url}/#/devices/line")
+    expect(page.locator("[data-tag='line.mode'] .figure")).to_have_text(MARKUP)
     for view in ("Devices", "Audit", "Trips"):
         go(page, view)
         expect(page.locator("main")).to_contain_text(MARKUP)

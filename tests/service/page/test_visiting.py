@@ -20,6 +20,8 @@ def test_a_visitor_causes_faults_sees_every_view_and_plays_a_scenario(
     for fault in ("line break", "high flow", "argon spill"):
         button(panel, f"Cause {fault}").click()
     expect(page.locator(".summary")).to_contain_text("2 tripped")
+    expect(page.locator("[data-coil='C']")).to_have_attribute("data-state", "out")
+    expect(page.locator("[data-model='excess'] .symbol")).to_have_attribute("data-state", "off")
 
     for scheme, size in (("light", page.viewport_size), ("dark", PHONE)):
         page.emulate_media(color_scheme=scheme)

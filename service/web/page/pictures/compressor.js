@@ -17,7 +17,7 @@ const STEPS = ["stopped", "starting", "running", "loaded", "stopping", "tripped"
 export function compressor(model) {
   const { suction, discharge, suction_temperature: inlet, running } = model.settings;
   const tone = toneOn(model.tag("exceeded"));
-  const turning = { "data-state": running && draw.switchedBy(running) };
+  const crank = { cx: 34, cy: SHAFT, r: 18, "data-state": running && draw.switchedBy(running) };
   const motion = () =>
     doubtOf(running) + ({ true: "Running", false: "Stopped" }[valueOf(running)] ?? "Bad");
   return [
@@ -27,7 +27,7 @@ export function compressor(model) {
       draw.path("pipe", "M206 10H150V28M150 64V82H198"),
       draw.arrow(206, 82),
       svg("rect.body", { x: 104, y: 28, width: 92, height: 36, rx: 4, class: tone }),
-      svg("circle.symbol", { cx: 34, cy: SHAFT, r: 18, ...turning }),
+      svg(running ? "circle.symbol" : "circle.unmeasured", crank),
       draw.path("rod", `M52 ${SHAFT}H146M146 33V59M151 33V59`),
       running && draw.value(34, 82, running, "middle", motion),
       draw.label(140, 14, "Suction", "end"),
