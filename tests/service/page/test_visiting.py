@@ -33,6 +33,7 @@ def test_a_visitor_causes_faults_sees_every_view_and_plays_a_scenario(
     assert console == []
 
     # It restarts the service twice, and would fail if either trip were still latched.
+    panel.get_by_role("button", name="Faults and scenarios").click()  # shut, on a phone
     panel.get_by_text("Choose one").click()
     command(panel, "Play restart")
     run = panel.locator(".run")
