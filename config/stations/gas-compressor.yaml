@@ -125,6 +125,7 @@ alarms:
   sequence_fault:
     tag: machine.fault
     is: true
+    on_delay: 1 s   # long enough to see whether a trip stopped it
     description: The machine did not start or stop, or it stopped unasked
     response: After a trip, release panel.run. Otherwise read the controller's own display.
 

@@ -124,6 +124,8 @@ class Control(Model[ControlSettings]):
         if self._state is None:
             return dict.fromkeys(self.outputs(settings), bad(seen.reason))
         if tripped.value:
+            # A trip's writes land one by one, so the stop may be seen just before its cause.
+            self._fault &= self._state is State.TRIPPED or self._late(now)
             self._fire(Trigger.TRIP, now)
         elif seen.good:
             self._follow(running.value, run.value, now)

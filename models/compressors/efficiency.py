@@ -92,7 +92,7 @@ class Efficiency(Model[EfficiencySettings]):
         if stopped or (not trust.bad and discharge < LEAST_RATIO * suction):
             self._working_since = None
             self._forget()
-            return self._without(bad("not compressing"))
+            return self._without(bad("not on load" if stopped else "not compressing"))
         if trust.bad:
             return self._without(trust)
         if self._working_since is None:

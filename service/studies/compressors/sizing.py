@@ -201,11 +201,11 @@ def _chart(case: SizingCase, sizing: Sizing, n: int) -> Chart:
         worst = max(check.value / check.limit for check in checks if check.name in machine)
         return worst, candidate.rating.delivery.capacity / STANDARD_FOOT
 
-    listed = sizing.candidates[n]
+    listed, chosen = sizing.candidates[n], [each.offered for each in sizing.chosen[n : n + 1]]
     groups = {
         "Fails": [point(each) for each in listed if each.rating.failures],
         "Passes": [point(each) for each in listed if not each.rating.failures],
-        "Chosen": [point(each) for each in sizing.chosen[n : n + 1]],
+        "Chosen": [point(each) for each in listed if each.offered in chosen],
     }
     near = {label: [(x, y) for x, y in each if x <= 2] for label, each in groups.items()}
     lines = [

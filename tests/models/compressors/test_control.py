@@ -62,6 +62,16 @@ def test_a_machine_that_is_stopped_on_the_spot_is_not_told_to_run_again(changes)
     assert (found["run"], found["fault"]) == (Reading(False), Reading(True))
 
 
+@pytest.mark.parametrize(("seen_at", "fault"), [(1.1, False), (25, True)])
+def test_a_trip_explains_a_stop_that_was_seen_just_before_it(seen_at, fault):
+    step = control()
+    step(0, **TURNING)
+    step(1, **AT_REST)
+    for now in seen_at, seen_at + 1:
+        found = step(now, **AT_REST | {"tripped": True})
+        assert (found["state"].value, found["fault"].value) == ("tripped", fault)
+
+
 def test_nothing_is_demanded_before_the_controller_is_read():
     assert all(each.bad for each in control()(0, **AT_REST | {"running": bad("lost")}).values())
 
