@@ -7,11 +7,12 @@ given:
   line.fuel: gasoline
   creek.bypass_b: true
   creek.bypass_c: true
-  line.ahead: {diesel: 50.3 mi}
+  line.ahead: {diesel: 50.4 mi}
 plot: [creek.coil_a, plant line.summit.inlet, organ.summit, organ.state]
 steps:
   - always: plant line.reducer.outlet is below 600 psig
   - always: plant line.highest is below 1440 psig
-  - wait: 20 min
+  - never: plant line.slack is true
+  - wait: 10 min
   - always: organ.state is A
     for: 1 min

@@ -6,11 +6,12 @@ given:
   line.equipment.indian.running: 2
   line.fuel: gasoline
   creek.bypass_c: true
-  line.ahead: {JP-4: 50.3 mi}
+  line.ahead: {JP-4: 50.4 mi}
 plot: [creek.coil_a, plant line.summit.inlet, organ.summit, organ.state]
 steps:
   - always: plant line.reducer.outlet is below 600 psig
   - always: plant line.highest is below 1440 psig
-  - wait: 20 min
+  - never: plant line.slack is true
+  - wait: 10 min
   - always: organ.state is AB
     for: 1 min

@@ -93,8 +93,9 @@ alarms:
     tag: organ.slack
     is: true
     on_delay: 30 s
+    off_delay: 60 s
     description: The line is not full at the summit, and batches may mix
-    response: Ask Anchorage to throttle its bean to organ.bean_target, or to shut it if the pumps are off.
+    response: Ask Anchorage to throttle its bean as advised, or to shut it if the pumps are off.
   two_pumps:
     tag: organ.too_few_pumps
     is: true
@@ -137,6 +138,7 @@ plant:
       fuels: *fuels
       source: 50 psig
       delivery: 275 psig
+      reaches: 250
       equipment:
         whittier: {kind: pumps, at: 0 mi, running: 2, <<: *pump}
         indian_relief: {kind: relief, at: 34 mi, setting: 1440 psig}
@@ -144,7 +146,7 @@ plant:
         summit: {kind: gauge, at: 39.5 mi}
         coils: {kind: coils, at: 50.5 mi, <<: *coils}
         reducer: {kind: station, at: 50.5 mi, set_point: 560 psig, cv: 600}
-        bean: {kind: valve, at: 60.5 mi, cv: 1000, stroke: 300 s}
+        bean: {kind: valve, at: 60.5 mi, cv: 1000, stroke: 5 min, trim: equal_percentage}
   tags:
     whittier.pumps: {reads: line.whittier.turning}
     whittier.density: {reads: line.whittier.density, noise: 0.2 kg/m3}

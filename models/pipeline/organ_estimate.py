@@ -15,6 +15,7 @@ REFILL_EVERY = 10.0  # s between calculations of the line's fill
 SMOOTHING = 5.0  # s
 STEADY = 6 * PSI  # the most that a settled line's pressures move in the settling time
 PACKED = 10 * PSI  # gauge, at the summit
+DRAWN = 5 * PSI  # under the atmosphere, on the way to the vapour pressure
 AT_CAP = 15 * PSI
 MOST_ERROR = 1.5  # between the friction that the index implies and that of the line itself
 
@@ -43,7 +44,7 @@ class Estimator:
         self._history: deque[tuple[float, list[float]]] = deque()
         self._last = self._filled = -math.inf
         self._flow = self._pumped = 0.0
-        self._doubt = ""
+        self._doubt, self._metered = "", False
 
     def basis(self, inputs: Mapping[str, Reading]) -> Reading:
         """Return a reading that is as good as the worst that an estimate needs."""
@@ -55,6 +56,8 @@ class Estimator:
         elapsed, self._last = now - self._last, now
         self._follow_batches(inputs, elapsed, now)
         metered = first_in and index.good
+        if metered != self._metered:
+            self._metered, self._smooth = metered, []
         measured = [*(inputs[tag].value for tag in self._gauges), index.value if metered else 0.0]
         discharge, inlet, terminal, drop = self._smoothed(measured, elapsed, now)
         settled, behind, ahead = self._settled(now), self._behind, self._ahead
@@ -73,6 +76,9 @@ class Estimator:
             # In this mean an error in friction cancels, and so does the column's inertia.
             lowest = highest = (1 - share) * from_pumps + share * from_coils
 
+        # A slack summit shortens the column that stands on the coils.
+        slack = highest < self._atmosphere + PACKED and from_coils < self._atmosphere - DRAWN
+
         pumps = [max(inputs[each.running].value, 0) for each in self._line.pumps]
         self._duty = self._duty._replace(pumps=pumps)
         if flow > 0.1 * climb.flow:
@@ -82,7 +88,6 @@ class Estimator:
         if settled and known and lowest > self._atmosphere + PACKED:
             self._learn(inputs, discharge, share * over, by_index if metered else None)
         doubt = index.reason if first_in and not index.good else self._doubt if first_in else ""
-        slack = highest < self._atmosphere
         return Estimate(flow, lowest, highest, slack, settled, doubt, pumps)
 
     def landing(self, coils: Collection[str]) -> tuple[float, float]:

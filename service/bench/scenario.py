@@ -15,6 +15,7 @@ from ...config.document import Document, change, locate
 from ...config.points import Whole
 from ...config.problems import BadInput, quoted, suggest
 from ...config.station import Station, load_station
+from ...config.yaml_tree import Place
 from ...models.declaration import Settings
 from ...simulators.plan import Plan, Tie
 from ...simulators.plant_section import read_plan
@@ -86,7 +87,7 @@ def load_scenario(
     words, steps, plots = Vocabulary(station, plan), [], []
     for key, value in keys.given.items():
         with document.checking(("given", key)):
-            _give(document, words, key, _filled(value, parameters))
+            give(document, words, ("given", key), _filled(value, parameters))
     running = True
     for index, entry in enumerate(keys.steps):
         with document.checking(place := ("steps", index)):
@@ -154,8 +155,9 @@ def _filled(data: Any, parameters: Mapping[str, Any]) -> Any:
     return PARAMETER.sub(value_of, data) if isinstance(data, str) else data
 
 
-def _give(document: Document, words: Vocabulary, key: str, value: Any) -> None:
-    """Set a tag's starting value, or a setting of a part of the plant."""
+def give(document: Document, words: Vocabulary, place: Place, value: Any) -> None:
+    """Set a tag's starting value, or a setting of a part of the plant. `place` ends in its key."""
+    key = str(place[-1])
     plan, (part, _, setting) = words.plan, key.partition(".")
     catalog = Catalog(words.station.atmosphere, words.station.folder)
     catalog.add(words.station.tags.values())
@@ -164,7 +166,7 @@ def _give(document: Document, words: Vocabulary, key: str, value: Any) -> None:
         if (top := setting.partition(".")[0]) not in (known := kind.settings_type.model_fields):
             raise ValueError(f"{part} has no such setting. {suggest(top, known)}")
         change(entry := plan.written.setdefault(part, {}), setting, value)
-        if given := document.validate(kind.settings_type, ("given", key), entry, catalog):
+        if given := document.validate(kind.settings_type, place, entry, catalog):
             changed = {name: getattr(given, name) for name in given.model_fields_set}
             plan.parts[part] = kind, settings.model_copy(update=changed)
     else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...config.problems import BadInput
-from .terminal import check_outputs, print_table, printable, replacing, warn
+from .terminal import check_outputs, print_table, printable, progress_bar, replacing, warn
 
 if TYPE_CHECKING:
     from ..studies.calculation import Calculation
@@ -38,7 +38,7 @@ def calc(
     check_outputs([plot], [Path(name)])
     if plot and plot.suffix.lower() not in PICTURES:
         raise BadInput(f"--plot: end the file's name with one of {', '.join(PICTURES)}.")
-    calculation = calculate(name)
+    calculation = calculate(name, lambda: progress_bar("Working"))
     if plot:
         from ..studies.plotting import picture
 

@@ -1,12 +1,15 @@
 """From a case file to its findings."""
 
 import re
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from ...config.catalog import Catalog
 from ...config.document import Document, locate
 from ...config.problems import BadInput, suggest
+from ...config.tables.rows import Progress
 from ...config.units import System
 from .case import Case, OutOfRange
 from .findings import Findings
@@ -23,7 +26,18 @@ class Calculation(NamedTuple):
     findings: Findings
 
 
-def calculate(name: str) -> Calculation:
+class CaseCatalog(Catalog):
+    """The validation context for a case."""
+
+    def __init__(self, atmosphere: float, document: Document) -> None:
+        super().__init__(atmosphere, document.path.parent)
+        self.document = document
+
+
+def calculate(
+    name: str,
+    progress: Callable[[], AbstractContextManager[Progress]] = lambda: nullcontext(lambda _: None),
+) -> Calculation:
     document = Document(locate(name, "cases"))
     kind = str(document.data.pop("kind", ""))
     if kind not in KINDS:
@@ -32,18 +46,23 @@ def calculate(name: str) -> Calculation:
         document.finish()
     shared = {key: value for key, value in document.data.items() if key in Case.model_fields}
     air = (document.validate(Case, (), shared, Catalog(0.0)) or Case()).atmosphere
-    catalog = Catalog(air, document.path.parent)
-    case = document.validate(KINDS[kind].case_type, (), document.data, catalog)
+    study = KINDS[kind]
+    case = document.validate(study.case_type, (), document.data, CaseCatalog(air, document))
     document.finish()
     assert case
     try:
-        findings = KINDS[kind].work(case)
+        if study.lengthy:
+            with progress() as show:
+                findings = study.work(case, show)
+        else:
+            findings = study.work(case)
     except OutOfRange as refusal:
         document.fault(tuple(filter(None, refusal.key.split("."))), str(refusal))
         raise BadInput(*document.problems) from None
     except (OverflowError, ZeroDivisionError):
         message = "a value is too large or too small to work with. Check the sizes and units."
         raise BadInput(f"{document.path}: {message}") from None
-    written = str(document.data)
-    system = case.units or ("us" if len(US.findall(written)) > len(SI.findall(written)) else "si")
+    written = " 1 ".join([str(document.data), *(getattr(case, "profile_units", None) or ())])
+    usual = "us" if len(US.findall(written)) > len(SI.findall(written)) else "si"
+    system = case.units or findings.units or usual
     return Calculation(document.path, case, system, findings)

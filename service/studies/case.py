@@ -1,7 +1,7 @@
 """What every case file has, and how a kind of study declares itself."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...config.units import System
 from ...models.atmosphere import barometric_pressure
@@ -21,12 +21,16 @@ class Case(Settings):
 
 class Study(NamedTuple):
     case_type: type[Case]
-    work: Callable[[Any], Findings]
+    work: Callable[..., Findings]  # of the case; if lengthy, also of a way to show progress
+    lengthy: bool = False
 
 
 class OutOfRange(Exception):
     """A study's method does not hold for a case. `key` is the dotted key most to blame."""
 
     def __init__(self, key: str, message: str) -> None:
-        super().__init__(message)
-        self.key = key
+        super().__init__(key, message)  # so that it can cross from another process
+        self.key, self.message = key, message
+
+    def __str__(self) -> str:
+        return self.message

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from ...config.units import System
 from ...models.declaration import Dimension
 
 # How a number is shown: in its dimension's units, in a pair for `us` and `si`, or as it is.
@@ -46,6 +47,7 @@ class Chart(NamedTuple):
 class Findings:
     title: str
     data: dict[str, Any]  # for --json: pressures absolute unless a difference
+    units: System | None = None  # those of the station that it is about, if any
     figures: Sequence[Figure] = ()
     tables: Sequence[Table] = ()
     charts: Sequence[Chart]

@@ -4,7 +4,7 @@ Pressures that are worked with are gauge. Those that are shown as signals are ab
 """
 
 import math
-from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -226,6 +226,7 @@ class ValveSettings(Placed):
     stroke: Period = 30.0
     opening: Fraction = 1.0
     hold_flow: Flow | None = None
+    trim: Literal["linear", "equal_percentage"] = "linear"
 
 
 class Valve(Equipment[ValveSettings]):
@@ -242,26 +243,28 @@ class Valve(Equipment[ValveSettings]):
         super().__init__(settings, atmosphere)
         self.opening, self.shut, self.position = settings.opening, False, settings.opening
         self.hold_flow = settings.hold_flow or math.inf
+        self._power = 1 if settings.trim == "linear" else 3  # a cube is near enough
 
     def limits(self, flow: float) -> tuple[float, float]:
         self.position = 0.0 if self.shut else self.opening
         super().limits(flow)
-        return math.inf, self.hold_flow if self.position > SEALED else 0.0
+        return math.inf, self.hold_flow if self.resistance < math.inf else 0.0
 
     def throttle(self, excess: float) -> None:
         open_ = self.conductance(self.settings.cv)
-        self.position = self.flow and (self.resistance + excess / self.flow**2) ** -0.5 / open_
+        share = self.flow and (self.resistance + excess / self.flow**2) ** -0.5 / open_
+        self.position = share ** (1 / self._power)
 
     def move(self, seconds: float) -> None:
         settings, most = self.settings, 0.0 if self.shut else self.opening
-        held = self.opening_for(self.hold_flow, settings.cv)
+        held = self.opening_for(self.hold_flow, settings.cv) ** (1 / self._power)
         if self.sizes["wide_open"]:
             most = held = 1.0
         if (most := most * (1 - self.sizes["left_shut"])) <= held:
             self.position = approach(self.position, most, seconds / settings.stroke)
         else:
             self.position = follow(self.position, held, settings.stroke, seconds)
-        self.resistance = resistance_of(self.conductance(settings.cv), self.position)
+        self.resistance = resistance_of(self.conductance(settings.cv), self.position**self._power)
 
 
 class ReliefValve(Settings):
@@ -293,13 +296,16 @@ class Relief(Equipment[Any]):
         self.position = self.relieved = self.tank = self.overflow = 0.0
 
     def move(self, seconds: float) -> None:
+        over = self.before + self.atmosphere - self.setting + LIFT_BELOW
+        if not (over > 0 or self.position or self.relieved or self.sizes["relief_open"]):
+            return
         settings, root = self.settings, math.sqrt(max(self.before, 0.0))
         self.relieved = self.hole * root
         filled = self.tank + self.relieved * seconds
         self.tank = min(filled, settings.tank)
         self.overflow += filled - self.tank
 
-        conductance, over = self.conductance(settings.cv), self.inlet - self.setting + LIFT_BELOW
+        conductance = self.conductance(settings.cv)
         wanted = self.relieved + over / max(self.around.upstream, 1.0)
         wanted = min(max(wanted / (conductance * root), 0.0), 1.0) if root else 0.0
         wanted = max(wanted * (1 - self.sizes["relief_shut"]), self.sizes["relief_open"])

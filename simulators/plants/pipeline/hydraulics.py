@@ -56,6 +56,10 @@ class Hydraulics(Grid):
         return self._hole * math.sqrt(max(self.nodes.item(c.P_UP, self._leak_node), 0.0))
 
     @property
+    def delivered(self) -> float:
+        return self.nodes.item(c.Q_DOWN, -1)
+
+    @property
     def void(self) -> float:
         return float(self.nodes[c.VOID_UP : c.VOID_DOWN + 1].sum())
 

@@ -17,6 +17,7 @@ class Pipeline(Part[LineSettings]):
     signals: ClassVar = {
         "leak_flow": Signal(Dimension.FLOW, "Out of the leak or break"),
         "spilt": Signal(Dimension.VOLUME, "Lost through it", units=VOLUME),
+        "delivered": Signal(Dimension.FLOW, "Into the tank at the far end"),
         "void": Signal(Dimension.VOLUME, "Of the line that is not full", units=VOLUME),
         "slack": Signal(Dimension.BOOLEAN, "The line is not full"),
         "highest": Signal(Dimension.PRESSURE, "The highest pressure anywhere", units=GAUGE),
@@ -57,6 +58,10 @@ class Pipeline(Part[LineSettings]):
     @property
     def leak_flow(self) -> float:
         return self.line.leak_flow
+
+    @property
+    def delivered(self) -> float:
+        return self.line.delivered
 
     @property
     def void(self) -> float:

@@ -1,0 +1,76 @@
+"""The pressure that each friction coil burns off."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ....models.declaration import Dimension, Flow, Length, Name
+from ....models.pipeline.friction import DRAWN, Bore, Roughness, area, gradient
+from ....models.pipeline.liquids import Liquid
+from ..case import Case, OutOfRange
+from ..findings import Chart, Column, Figure, Findings, Line, Table
+
+DROP, RATE = Dimension.PRESSURE_DIFFERENCE, ("bbl/day", "m3/h")
+FASTEST = 60.0  # m/s
+
+
+class CoilsCase(Case):
+    fluid: Liquid
+    flow: Flow
+    bore: Bore
+    roughness: Roughness = DRAWN
+    coils: Annotated[dict[Name, Length], Field(min_length=1, max_length=20)]
+
+
+def coils(case: CoilsCase) -> Findings:
+    def metre(flow: float) -> float:
+        fluid = case.fluid
+        return gradient(flow, case.bore, case.roughness, fluid.mass_density, fluid.viscosity)
+
+    if (speed := case.flow / area(case.bore)) > FASTEST:
+        raise OutOfRange("flow", f"is {speed:.3g} m/s in this bore. The limit is {FASTEST:g} m/s.")
+    reynolds = speed * case.bore / case.fluid.viscosity
+    drops = {name: length * metre(case.flow) for name, length in case.coils.items()}
+    totals = [sum(list(drops.values())[: n + 1]) for n in range(len(drops))]
+    flows = [case.flow * n / 40 for n in range(51)]
+    return Findings(
+        title="Friction coils",
+        data={"drops": drops, "total": totals[-1], "velocity": speed, "reynolds": reynolds},
+        figures=[
+            Figure("Flow", case.flow, RATE),
+            Figure("Velocity", speed, Dimension.SPEED),
+            Figure("Reynolds number", reynolds),
+        ],
+        tables=[
+            Table(
+                "Drops",
+                [
+                    Column("Coil"),
+                    Column("Length", Dimension.LENGTH),
+                    Column("Drop", DROP),
+                    Column("With those above", DROP),
+                ],
+                list(zip(drops, case.coils.values(), drops.values(), totals, strict=True)),
+            )
+        ],
+        charts=[
+            Chart(
+                "Drop against flow",
+                Column("Flow", RATE),
+                Column("Drop", DROP),
+                [
+                    *(
+                        Line(n, flows, [each * metre(q) for q in flows])
+                        for n, each in case.coils.items()
+                    ),
+                    Line("This case", [case.flow] * len(drops), list(drops.values()), "points"),
+                ],
+            )
+        ],
+        warnings=["The flow is between laminar and turbulent, where friction is unsure."]
+        * (2000 < reynolds < 4000),
+        method=["Darcy-Weisbach, with Colebrook's friction factor, or 64/Re in laminar flow."],
+        assumptions=[
+            "Each coil loses what a straight pipe would: bends and fittings are left out."
+        ],
+    )

@@ -1,0 +1,152 @@
+"""For each place and size of leak: which protection catches it, how soon, and how much spills."""
+
+import asyncio
+from itertools import product
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator, Field
+
+from ....config.tables.rows import Progress
+from ....models.declaration import Dimension, Fraction, Period
+from ....models.pipeline.terrain import Distance
+from ....simulators.plant import Plant
+from ...bench.virtual import VirtualRig
+from ..case import OutOfRange
+from ..findings import Chart, Column, Findings, Line, Table
+from .station_case import Site, StationCase, run_all
+
+ALONG, TIME, VOLUME = ("mi", "km"), Dimension.TIME, ("gal", "m3")
+ACTING = 10.0  # s that the service runs on after its first trip, to deliver the commands
+TICK = 0.2  # s
+
+# A share of the flow at the start. `break`, which is read as None, parts the pipe.
+Size = Annotated[
+    Annotated[Fraction, Field(gt=0)] | None,
+    BeforeValidator(lambda written: None if written == "break" else written),
+]
+
+METHOD = (
+    "Each leak is run twice on the simulated line: with the service in control, and with only the"
+    " stations' fixed excess-flow pilots, as in MERDC Report 2017.",
+    "A size is the share of the flow that the hole passes at the pressure before it opens.",
+    "The spill is counted until the same time after each leak starts. It takes in what drains"
+    " after the valves have shut.",
+)
+
+
+class CoverageCase(StationCase):
+    given: dict[str, Any] = Field(default_factory=dict)
+    positions: Annotated[list[Distance], Field(min_length=1, max_length=30)]
+    sizes: Annotated[list[Size], Field(min_length=1, max_length=30)]
+    before: Annotated[Period, Field(le=3600)] = 90.0
+    duration: Annotated[Period, Field(le=7200)] = 300.0
+
+
+class Caught(NamedTuple):
+    by: str | None
+    time: float | None
+    spilt: float
+
+
+def coverage(case: CoverageCase, progress: Progress) -> Findings:
+    site = case.site(case.given, ("given",))
+    for position in case.positions:
+        try:
+            site.line.check_on_line(f"{position / 1000:g} km", position)
+        except ValueError as error:
+            raise OutOfRange("positions", str(error)) from None
+    leaks = list(product(case.positions, case.sizes))
+    found = run_all(_both, [(site, *leak, case.before, case.duration) for leak in leaks], progress)
+    runs = list(zip(leaks, found, strict=True))
+    missed = sum(service.by is None for service, _ in found)
+    return Findings(
+        title=f"Coverage of leaks and breaks: {site.station.name}",
+        units=site.station.units,
+        data={
+            "leaks": [
+                {"position": at, "size": size, "service": ours._asdict(), "pilots": fixed._asdict()}
+                for (at, size), (ours, fixed) in runs
+            ]
+        },
+        tables=[
+            Table(
+                "With the service, and with the fixed pilots alone",
+                [
+                    Column("At", ALONG),
+                    Column("Size"),
+                    *(Column("Service"), Column("After", TIME), Column("Spilt", VOLUME)),
+                    *(Column("Pilot"), Column("After", TIME), Column("Spilt", VOLUME)),
+                ],
+                [(at, _named(size), *ours, *fixed) for (at, size), (ours, fixed) in runs],
+            )
+        ],
+        charts=[
+            _chart("Time to find it, at the worst place", Column("Time", TIME), case, runs, "time"),
+            _chart("Spill, at the worst place", Column("Spilt", VOLUME), case, runs, "spilt"),
+        ],
+        warnings=[f"{missed} of {len(leaks)} were not found within the duration."] * (missed > 0),
+        method=METHOD,
+        assumptions=[
+            "Nobody intervenes. In the plot, a leak that is not found has the whole duration."
+        ],
+    )
+
+
+def _named(size: float | None) -> str:
+    return "break" if size is None else f"{100 * size:g} %"
+
+
+def _chart(title: str, column: Column, case: CoverageCase, runs: list[Any], what: str) -> Chart:
+    def worst(size: float | None, side: int) -> float:
+        values = [getattr(both[side], what) for (_, each), both in runs if each == size]
+        return max(case.duration if value is None else value for value in values)
+
+    names = [_named(size) for size in case.sizes]
+    lines = [
+        Line(label, names, [worst(size, side) for size in case.sizes], "bars")
+        for side, label in enumerate(("With the service", "Fixed pilots alone"))
+    ]
+    return Chart(title, Column("Size"), column, lines)
+
+
+def _both(*leak: Any) -> tuple[Caught, Caught]:
+    return asyncio.run(_with_service(*leak)), _with_pilots(*leak)
+
+
+def _pierce(plant: Plant, part: str, position: float, size: float | None) -> None:
+    plant.operate(f"{part}.leak_at", position)
+    plant.cause(f"{part}.leak" if size else f"{part}.line_break", size or 1.0)
+
+
+async def _with_service(
+    site: Site, position: float, size: float | None, before: float, duration: float
+) -> Caught:
+    rig = VirtualRig(site.station, Plant(site.station, site.plan))
+    await rig.start()
+    assert (engine := rig.engine)
+
+    def first_out() -> str | None:
+        return next((t.first_out for t in engine.trips.trips.values() if t.tripped), None)
+
+    await rig.run(before, lambda: False)
+    if cause := first_out():
+        raise OutOfRange("station", f"it trips on {cause} before there is any leak.")
+    _pierce(rig.plant, site.part, position, size)
+    await rig.run(before + duration, lambda: bool(first_out()))
+    cause, time = first_out(), rig.time - before
+    await rig.run(min(rig.time + ACTING, before + duration), lambda: False)
+    rig.plant.advance(before + duration)
+    return Caught(cause, time if cause else None, rig.plant.truth(f"{site.part}.spilt"))
+
+
+def _with_pilots(
+    site: Site, position: float, size: float | None, _: float, duration: float
+) -> Caught:
+    plant, first, time = Plant(site.station, site.plan), None, None
+    stations = [name for name, each in site.line.equipment.items() if each.kind == "station"]
+    _pierce(plant, site.part, position, size)
+    while not first and plant.time < duration:
+        plant.advance(time := min(plant.time + TICK, duration))
+        first = next((n for n in stations if plant.truth(f"{site.part}.{n}.latched")), None)
+    plant.advance(duration)
+    return Caught(first, time if first else None, plant.truth(f"{site.part}.spilt"))
