@@ -20,7 +20,10 @@ steps:
     to: 3
   - expect: organ.state is A
     within: 15 min
-  - wait: 2 min
+  # The bean is throttled first, or the reducing valve is caught wide open.
+  - operate: line.bean.opening
+    to: 50 %
+  - wait: 4 min
   - ask: organ
     to: bypass_a
   - expect: alarm coil_a_bypassed is active
@@ -37,5 +40,8 @@ steps:
   - wait: 2 s
   - ask: organ
     to: restore_a
+  - wait: 1 min
+  - operate: line.bean.opening
+    to: 100 %
   - expect: organ.state is AB
     within: 20 min

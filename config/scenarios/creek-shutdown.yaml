@@ -21,8 +21,12 @@ steps:
   - expect: alarm two_pumps is active
     within: 2 min
   - wait: 2 s
+  # In stages: a bean that shuts in one stroke sends over 600 psi back to Campbell Creek.
   - operate: line.bean.opening
-    to: 0 %
+    to: 26 %
+  - wait: 5 min
+  - operate: line.bean.opening
+    to: 18 %
   - operate: line.indian.running
     to: 0
   - wait: 1 min
@@ -30,5 +34,7 @@ steps:
     to: 0
   - expect: organ.bean_advice is shut
     within: 1 min
+  - operate: line.bean.opening
+    to: 0 %
   - always: organ.state is ABC
     for: 5 min

@@ -15,7 +15,7 @@ steps:
   - wait: 2 min
   - operate: line.indian.running
     to: 1
-  - wait: 3 min
+  - wait: 30 s
   - operate: line.bean.hold_flow
     to: 15000 bbl/day
   - operate: line.bean.opening

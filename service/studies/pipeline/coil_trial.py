@@ -46,7 +46,7 @@ METHOD = (
 class CoilTrialCase(StationCase):
     scenarios: Annotated[list[str], Field(min_length=1, max_length=50)]
     # The plant's friction and viscosity, against what the controller is told.
-    errors: Annotated[list[tuple[Error, Error]], Field(min_length=1, max_length=25)] = [(0.0, 0.0)]
+    errors: Annotated[Sequence[tuple[Error, Error]], Field(min_length=1, max_length=25)] = ((0, 0),)
 
 
 def coil_trial(case: CoilTrialCase, progress: Progress) -> Findings:

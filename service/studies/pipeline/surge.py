@@ -20,14 +20,15 @@ from ..findings import Chart, Column, Figure, Findings, Line
 MOST_STEPS = 200_000
 
 METHOD = (
-    "The method of characteristics, with steady friction by Colebrook, and a discrete vapour cavity"
-    " wherever the pressure would fall under the vapour pressure.",
+    "The method of characteristics, with steady friction by Colebrook, unsteady friction after"
+    " Vardy and Brown, and a discrete vapour cavity wherever the liquid would boil.",
 )
 ASSUMPTIONS = (
     "The valve's open area falls evenly to nothing, and it discharges to the atmosphere.",
     "The tank's level holds, with no loss at its outlet. The liquid holds no gas.",
-    "Unsteady friction is left out, so later peaks die away more slowly than real ones.",
+    "Unsteady friction is that of a smooth pipe, at the Reynolds number of the start.",
 )
+UNCONFIRMED = ("Vardy and Brown's constants were checked against one measured surge, not the paper.",)
 
 
 class SurgePipe(Settings):
@@ -49,6 +50,8 @@ class SurgeCase(Case):
 
 
 def surge(case: SurgeCase) -> Findings:
+    from ....simulators.plants.pipeline.unsteady import UnsteadyFriction  # numba is large
+
     pipe, air = case.pipe, case.atmosphere
     seconds = pipe.length / pipe.wave_speed / case.reaches
     if (steps := math.ceil(case.duration / seconds)) > MOST_STEPS:
@@ -60,8 +63,10 @@ def surge(case: SurgeCase) -> Findings:
     valve, line = part.members["valve"], part.line
     valve.shut, pressures, cavity = True, [valve.inlet], 0.0
     highest = lowest = start = line.pressures()[0] + air
+    friction = UnsteadyFriction(line)
     for _ in range(steps):
         line.step(None, 0.0)
+        friction.follow()
         pressures.append(valve.inlet)
         along, cavity = line.pressures()[0] + air, max(cavity, line.void)
         highest, lowest = np.maximum(highest, along), np.minimum(lowest, along)
@@ -124,6 +129,7 @@ def surge(case: SurgeCase) -> Findings:
         warnings=warnings,
         method=METHOD,
         assumptions=ASSUMPTIONS,
+        unconfirmed=UNCONFIRMED,
     )
 
 

@@ -25,7 +25,8 @@ NODE_ROWS = 12
 # The rows of the table of reaches.
 LENGTH, RISE, BORE, ROUGHNESS, WAVE_SPEED, DENSITY, VISCOSITY = range(7)
 IMPEDANCE, LIFT, LAMINAR, TURBULENT, VOLUME = range(7, 12)
-REACH_ROWS = 12
+DRAG = 12  # any further loss, in Pa
+REACH_ROWS = 13
 
 GRAVITY = 9.80665
 TURBULENT_FROM = 4000.0  # below this Reynolds number, the greater of its f and 64/Re is used
@@ -59,7 +60,7 @@ def advance(
     for i in range(last + 1):
         minus, down, next_plus, next_up = delivery, 0.0, 0.0, 0.0
         if i < last:
-            impedance, lift = reaches[IMPEDANCE, i], reaches[LIFT, i]
+            impedance, lift = reaches[IMPEDANCE, i], reaches[LIFT, i] + reaches[DRAG, i]
             laminar, turbulent = reaches[LAMINAR, i], reaches[TURBULENT, i]
             swell = strain * reaches[DENSITY, i] * reaches[WAVE_SPEED, i] ** 2
             near, far = nodes[Q_DOWN, i], nodes[Q_UP, i + 1]
@@ -115,8 +116,9 @@ def _holed_or_parted(
         void_up = nodes[VOID_UP, i] - (plus - p_up) / up * seconds
         void_down = nodes[VOID_DOWN, i] + (p_down - minus) / down * seconds
         void = void_up + void_down
-        if void <= 0:
-            void, p_up = 0.0, max(pressure, floor)
+        if void <= 0:  # what is left of it is filled first, so that no liquid is lost
+            filling = (nodes[VOID_UP, i] + nodes[VOID_DOWN, i]) / seconds
+            void, p_up = 0.0, max(pressure - filling / conductance, floor)
             p_down = p_up
         # Only at a crest can each side have a surface of its own. Elsewhere the lower side drains.
         rises, falls = reaches[RISE, i - 1] > 0, reaches[RISE, i] < 0
@@ -140,29 +142,30 @@ def _equipment(
     """Solve p_up + boost - resistance * q|q| = p_down, with any hole on the upstream side."""
     floor, resistance = nodes[VAPOUR, i], nodes[RESISTANCE, i]
     surface_up, surface_down = _surfaces(nodes, reaches, i, floor)
-    parted_up, parted_down = nodes[VOID_UP, i] > 0, nodes[VOID_DOWN, i] > 0
+    filling_up, filling_down = nodes[VOID_UP, i] / seconds, nodes[VOID_DOWN, i] / seconds
+    parted_up, parted_down = filling_up > 0, filling_down > 0
     # The hole is made linear about the last pressure, which it follows closely.
     leak = nodes[HOLE, i] / math.sqrt(max(nodes[P_UP, i], 1e3)) if nodes[P_UP, i] > 0 else 0.0
-    flow = p_up = p_down = 0.0
-    for _ in range(3):
-        push, b_up = plus / (1 + up * leak), up / (1 + up * leak)
+    flow = p_up = p_down = q_up = q_down = left_up = left_down = 0.0
+    for _ in range(4):
+        push, b_up = (plus - up * filling_up) / (1 + up * leak), up / (1 + up * leak)
         push, b_up = (surface_up, 0.0) if parted_up else (push, b_up)
-        back, b_down = (surface_down, 0.0) if parted_down else (minus, down)
+        back, b_down = (surface_down, 0.0) if parted_down else (minus - down * filling_down, down)
         drive, b = push + nodes[BOOST, i] - back, b_up + b_down
         flow = 0.0
         if resistance < math.inf and (drive > 0 or (drive < 0 and not nodes[ONE_WAY, i])):
             flow = 2 * drive / (b + math.sqrt(b**2 + 4 * resistance * abs(drive)))
         p_up, p_down = push - b_up * flow, back + b_down * flow
-        parts_up = up > 0 and p_up < floor and not parted_up
-        parts_down = down > 0 and p_down < floor and not parted_down
-        if not (parts_up or parts_down):
+        q_up = (plus - p_up) / up if up else flow + leak * p_up
+        q_down = (p_down - minus) / down if down else flow
+        left_up = filling_up + flow - q_up if parted_up else 0.0
+        left_down = filling_down + q_down - flow if parted_down else 0.0
+        stays_up = left_up > 0 if parted_up else up > 0 and p_up < surface_up
+        stays_down = left_down > 0 if parted_down else down > 0 and p_down < surface_down
+        if stays_up == parted_up and stays_down == parted_down:
             break
-        parted_up, parted_down = parted_up or parts_up, parted_down or parts_down
-    q_up = (plus - p_up) / up if parted_up else flow + leak * p_up
-    q_down = (p_down - minus) / down if parted_down else flow
-    if parted_up:
-        nodes[VOID_UP, i] = max(nodes[VOID_UP, i] + (flow - q_up) * seconds, 0.0)
-    if parted_down:
-        nodes[VOID_DOWN, i] = max(nodes[VOID_DOWN, i] + (q_down - flow) * seconds, 0.0)
+        parted_up, parted_down = stays_up, stays_down
+    nodes[VOID_UP, i] = max(left_up, 0.0) * seconds
+    nodes[VOID_DOWN, i] = max(left_down, 0.0) * seconds
     nodes[P_UP, i], nodes[P_DOWN, i] = p_up, p_down
     nodes[Q_UP, i], nodes[Q_DOWN, i], nodes[THROUGH, i] = q_up, q_down, flow
