@@ -1,34 +1,40 @@
 """A plant for a station file that describes none: a part for each model, safe and steady."""
 
 from ..config.station import Station
+from ..models.declaration import Settings
 from ..models.readings import Value
 from .plan import Plan, Tie
 from .plants.compressors.guess import guess as compressors
 from .plants.cryogens.guess import guess as cryogens
+from .plants.part import Guess
 from .plants.pipeline.guess import guess as pipeline
 
 
 def infer(station: Station) -> Plan:
     plan = Plan()
-    for name, use in station.models.items():
-        guess = pipeline(use.settings) or cryogens(use.settings) or compressors(use.settings)
-        if not guess:
-            continue
-        kind, settings, reads, protective = guess
-        plan.parts[name] = kind, settings
+    guesses = {name: _guess(use.settings) for name, use in station.models.items()}
+    made = {name: each for name, each in guesses.items() if each}
+    for model in sorted(made, key=lambda name: made[name].shares):
+        use, (kind, settings, reads, protective, shares) = station.models[model], made[model]
+        name = next((n for n, each in plan.parts.items() if shares and each[0] is kind), model)
+        plan.parts.setdefault(name, (kind, settings))
         for tag, signal in reads.items():
             if tag and station.tags[tag].group in station.devices:
                 plan.ties.setdefault(tag, Tie(f"{name}.{signal}", unit=use.inputs[tag]))
         for output, tag in use.drive.items():
             if output in kind.declare(settings).inputs:
                 plan.ties[tag] = Tie(drives=f"{name}.{output}")
-        for tag, value in _effects(station, name).items() if protective else ():
+        for tag, value in _effects(station, model).items() if protective else ():
             if tag not in plan.ties:
                 plan.ties[tag] = Tie(
                     drives=f"{name}.{protective}", values={value: True}, otherwise=False
                 )
                 _tie_feedback(station, plan, tag, name)
     return plan
+
+
+def _guess(model: Settings) -> Guess | None:
+    return pipeline(model) or cryogens(model) or compressors(model)
 
 
 def _effects(station: Station, model: str) -> dict[str, Value]:

@@ -36,6 +36,7 @@ class Duty(NamedTuple):
     coils: float  # m in circuit
     bean: float  # Pa at 1 m3/s
     friction: float = 1.0  # of the main line, as a multiple of what is calculated
+    droop: float = 1.0  # of the pumps' curves, likewise. It takes up an error in the flow.
     bias: float = 0.0  # Pa, at the last pumps' suction
 
 
@@ -60,7 +61,8 @@ class Crossing:
         for pumps, feed, weight, running in stations:
             suction = pressure - feed.static - duty.friction * feed.loss(flow)
             suction += duty.bias if pumps is self._line.pumps[-1] else 0.0
-            free = suction + running * weight * max(pumps.shutoff_head - pumps.droop * flow**2, 0)
+            head = max(pumps.shutoff_head - duty.droop * pumps.droop * flow**2, 0)
+            free = suction + running * weight * head
             pressure = min(free, pumps.max_discharge)
         return suction, free
 

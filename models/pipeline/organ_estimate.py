@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from ..readings import Reading, derive
+from ..readings import Reading, bad, derive
 from .crossing import Crossing, Duty
 from .linefill import Linefill
 from .measures import PSI
@@ -17,6 +17,7 @@ STEADY = 6 * PSI  # the most that a settled line's pressures move in the settlin
 PACKED = 10 * PSI  # gauge, at the summit
 DRAWN = 5 * PSI  # under the atmosphere, on the way to the vapour pressure
 AT_CAP = 15 * PSI
+DROOPS = 0.75, 1.25  # the least and the most that is believed, of the pumps' stated droop
 MOST_ERROR = 1.5  # between the friction that the index implies and that of the line itself
 
 
@@ -55,11 +56,18 @@ class Estimator:
         index = inputs[self._settings.index]
         elapsed, self._last = now - self._last, now
         self._follow_batches(inputs, elapsed, now)
+        pumps = [max(inputs[each.running].value, 0) for each in self._line.pumps]
+        if pumps != self._duty.pumps:  # the pressures have yet to show it
+            self._duty = self._duty._replace(pumps=pumps)
+            self.disturb()
         metered = first_in and index.good
         if metered != self._metered:
             self._metered, self._smooth = metered, []
         measured = [*(inputs[tag].value for tag in self._gauges), index.value if metered else 0.0]
-        discharge, inlet, terminal, drop = self._smoothed(measured, elapsed, now)
+        # Capped pumps hide that the line behind them is still unpacking. Their suction shows it.
+        suction = inputs[self._settings.suction] if self._settings.suction else bad("none")
+        measured.append(suction.value if suction.good else 0.0)
+        discharge, inlet, terminal, drop, fed = self._smoothed(measured, elapsed, now)
         settled, behind, ahead = self._settled(now), self._behind, self._ahead
 
         # An unknown interface is either past the summit or short of it, so one end is right.
@@ -79,14 +87,15 @@ class Estimator:
         # A slack summit shortens the column that stands on the coils.
         slack = highest < self._atmosphere + PACKED and from_coils < self._atmosphere - DRAWN
 
-        pumps = [max(inputs[each.running].value, 0) for each in self._line.pumps]
-        self._duty = self._duty._replace(pumps=pumps)
         if flow > 0.1 * climb.flow:
             self._duty = self._duty._replace(bean=max(terminal - self._line.delivery, 0) / flow**2)
         elif terminal > self._line.delivery + STEADY:
             self._duty = self._duty._replace(bean=1e15)  # it is shut
         if settled and known and lowest > self._atmosphere + PACKED:
-            self._learn(inputs, discharge, share * over, by_index if metered else None)
+            if metered:
+                self._fit_friction(share * over, by_index)
+            if sum(pumps) and len(self._crossings) == 1 and not (metered and self._doubt):
+                self._fit_pumps(discharge, fed if suction.good else None)
         doubt = index.reason if first_in and not index.good else self._doubt if first_in else ""
         return Estimate(flow, lowest, highest, slack, settled, doubt, pumps)
 
@@ -142,22 +151,26 @@ class Estimator:
         columns = zip(self._smooth, *(values for _, values in self._history), strict=True)
         return all(max(column) - min(column) < STEADY for column in columns)
 
-    def _learn(
-        self, inputs: Mapping[str, Reading], discharge: float, loss: float, flow: float | None
-    ) -> None:
-        """Fit the line's friction, and what the pumps give, to a settled and packed line."""
-        crossing, duty = self._behind, self._duty
-        if flow is not None and max(loss, expected := crossing.climb.loss(flow)) > 2 * STEADY:
+    def _fit_friction(self, loss: float, flow: float) -> None:
+        """Compare the climb's loss with that at the index's flow, on a settled and packed line."""
+        if max(loss, expected := self._behind.climb.loss(flow)) > 2 * STEADY:
             agrees = expected / MOST_ERROR < loss < expected * MOST_ERROR
             self._doubt = "" if agrees else "it disagrees with the pressures on the line"
-            if not agrees:
-                return
-            duty = duty._replace(friction=loss / expected)
-        if sum(duty.pumps) and len(self._crossings) == 1:
-            suction, free = crossing.pumped(self._flow, duty._replace(bias=0.0))
-            measured = inputs[self._settings.suction] if self._settings.suction else None
-            if discharge < self._line.pumps[-1].max_discharge - AT_CAP:
-                duty = duty._replace(bias=discharge - free)
-            elif measured and measured.good:
-                duty = duty._replace(bias=measured.value - suction)
-        self._duty = duty
+            if agrees:
+                self._duty = self._duty._replace(friction=loss / expected)
+
+    def _fit_pumps(self, discharge: float, suction: float | None) -> None:
+        """Explain what the pumps give by their droop, and what is left by a bias."""
+        capped = discharge > self._line.pumps[-1].max_discharge - AT_CAP
+        if (measured := suction if capped else discharge) is None:
+            return
+
+        def excess(droop: float) -> float:
+            duty = self._duty._replace(droop=droop, bias=0.0)
+            return measured - self._behind.pumped(self._flow, duty)[not capped]
+
+        (least, most), droop = DROOPS, self._duty.droop
+        slope = (excess(droop) - excess(droop - 0.01)) / 0.01  # none, if all upstream are capped
+        if slope > 10 * STEADY:
+            droop = min(max(droop - excess(droop) / slope, least), most)
+        self._duty = self._duty._replace(droop=droop, bias=excess(droop))

@@ -142,7 +142,7 @@ class Supervisor:
         if self._lasting("sinking", sinking and calm, now):
             return "the summit is heading for slack"
         # A line that is filling again is slack for a while, and needs no more coils.
-        filling = landing >= self.needed and not estimate.settled
+        filling = not sinking and not estimate.settled
         return "the summit is slack" * self._lasting("slack", estimate.slack and not filling, now)
 
     def _lasting(self, what: str, holds: bool, now: float) -> bool:

@@ -20,6 +20,7 @@ class Figure(NamedTuple):
 class Column(NamedTuple):
     heading: str
     shown: Shown = None
+    decimals: int | None = None  # in place of four figures
 
 
 class Table(NamedTuple):

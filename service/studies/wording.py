@@ -19,7 +19,7 @@ def heading(column: Column, calculation: Calculation) -> str:
     return ", ".join(filter(None, (column.heading, unit_of(column.shown, calculation).name)))
 
 
-def cell(value: Any, unit: Unit) -> str:
+def cell(value: Any, unit: Unit, decimals: int | None = None) -> str:
     """
     >>> [cell(value, Unit()) for value in (24145.6, 4.19784, 2.5e-7, 3, True, None)]
     ['24,146', '4.198', '2.5e-07', '3', 'yes', '-']
@@ -27,6 +27,8 @@ def cell(value: Any, unit: Unit) -> str:
     if value is None or isinstance(value, bool | str):
         return {None: "-", True: "yes", False: "no"}.get(value, str(value))
     number = unit.from_si(value)
+    if decimals is not None:
+        return f"{number:z,.{decimals}f}"
     if abs(number) < 1e-9 * abs(unit.from_si(0.0)):  # what rounding leaves of a gauge zero
         return "0"
     if not math.isfinite(number) or not 1000 <= abs(number) < 1e12:
@@ -46,5 +48,6 @@ def figures(calculation: Calculation) -> list[list[str]]:
 def rows(table: Table, calculation: Calculation) -> list[list[str]]:
     units = [unit_of(column.shown, calculation) for column in table.columns]
     head = [[column.heading for column in table.columns], [unit.name for unit in units]]
-    body = [[cell(*pair) for pair in zip(row, units, strict=True)] for row in table.rows]
+    places = [column.decimals for column in table.columns]
+    body = [[cell(*each) for each in zip(row, units, places, strict=True)] for row in table.rows]
     return [*filter(any, head), *body]

@@ -57,6 +57,7 @@ class Guess(NamedTuple):
     settings: Settings
     reads: dict[str | None, str]  # the signal, by the model's input tag
     protective: str | None = None  # the input that the model's trips drive
+    shares: bool = False  # it watches another model's part of this kind, if there is one
 
 
 def approach(value: float, target: float, most: float) -> float:

@@ -33,6 +33,7 @@ def coils(case: CoilsCase) -> Findings:
     drops = {name: length * metre(case.flow) for name, length in case.coils.items()}
     totals = [sum(list(drops.values())[: n + 1]) for n in range(len(drops))]
     flows = [case.flow * n / 40 for n in range(51)]
+    curves = [Line(n, flows, [each * metre(q) for q in flows]) for n, each in case.coils.items()]
     return Findings(
         title="Friction coils",
         data={"drops": drops, "total": totals[-1], "velocity": speed, "reynolds": reynolds},
@@ -59,10 +60,7 @@ def coils(case: CoilsCase) -> Findings:
                 Column("Flow", RATE),
                 Column("Drop", DROP),
                 [
-                    *(
-                        Line(n, flows, [each * metre(q) for q in flows])
-                        for n, each in case.coils.items()
-                    ),
+                    *curves,
                     Line("This case", [case.flow] * len(drops), list(drops.values()), "points"),
                 ],
             )

@@ -123,7 +123,8 @@ async def _with_service(
 ) -> Caught:
     rig = VirtualRig(site.station, Plant(site.station, site.plan))
     await rig.start()
-    assert (engine := rig.engine)
+    engine = rig.engine
+    assert engine
 
     def first_out() -> str | None:
         return next((t.first_out for t in engine.trips.trips.values() if t.tripped), None)

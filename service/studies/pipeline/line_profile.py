@@ -55,8 +55,8 @@ def line_profile(case: LineProfileCase) -> Findings:
             ),
             Table(
                 "Gauge pressures",
-                [Column(""), *(Column(name, DROP) for name in found)],
-                [(label, *(_whole(e.rows.get(label)) for e in found.values())) for label in labels],
+                [Column(""), *(Column(name, DROP, 0) for name in found)],
+                [(label, *(e.rows.get(label) for e in found.values())) for label in labels],
             ),
         ],
         charts=[
@@ -71,10 +71,6 @@ def line_profile(case: LineProfileCase) -> Findings:
         method=METHOD,
         assumptions=["The line is as its station file has it. There is no loss in fittings."],
     )
-
-
-def _whole(pressure: float | None) -> float | None:
-    return 0.0 if pressure is not None and abs(pressure) < 500 else pressure
 
 
 def _profile(name: str, site: Site, flow: float | None) -> Profile:
@@ -94,7 +90,8 @@ def _profile(name: str, site: Site, flow: float | None) -> Profile:
         warnings += [f"{name}: the pumps fall short of the delivery pressure at this flow."]
 
     rows, stops, node, pressure = {"Source": line.source}, {}, 0, line.source
-    for key, piece in part.pieces.items():
+    listed = {key: each for key, each in part.pieces.items() if each.settings.kind != "relief"}
+    for key, piece in listed.items():
         before, node = node, line.node_at(piece.settings.at)
         static = -float(line.reaches[c.LIFT, before:node].sum())
         friction = piece.before - pressure - static
@@ -105,7 +102,7 @@ def _profile(name: str, site: Site, flow: float | None) -> Profile:
         stops[key] |= {"inlet": piece.before + air, "outlet": piece.after + air}
         if isinstance(piece, Gauge):
             rows[key] = pressure
-        elif piece.settings.kind != "relief":
+        else:
             rows |= {f"{key} inlet": piece.before, f"  {key}": piece.after - piece.before}
             rows[f"{key} outlet"] = piece.after
     rows |= {"  left to throttle": line.delivery - arrives, "Delivery": line.delivery}

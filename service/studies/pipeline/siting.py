@@ -24,6 +24,7 @@ from ..findings import Chart, Column, Figure, Findings, Line, Table
 
 ALONG, HEAD = ("mi", "km"), Dimension.LENGTH
 PILOT_LEAST = 100 * PSI
+Gauge = Annotated[float, Field(ge=0), quantity(Dimension.PRESSURE_DIFFERENCE)]
 
 METHOD = (
     "MERDC Report 2017, section 7. Shut in and full, the grade line is level with the highest"
@@ -50,9 +51,7 @@ class SitingCase(Case, Route):
     fluid: Fuel
     limit: PressureDifference
     margin: Annotated[float, Field(ge=0), quantity(Dimension.LENGTH)] = 100 * FOOT
-    least_outlet: Annotated[float, Field(ge=0), quantity(Dimension.PRESSURE_DIFFERENCE)] | None = (
-        None
-    )
+    least_outlet: Gauge | None = None
     most_outlet: PressureDifference = 1000 * PSI
     pumps: Annotated[list[Pump], Field(max_length=100)] = Field(default_factory=list)
     gradient: Annotated[float, Field(ge=0, le=10), quantity("ft/mi")] | None = None
@@ -94,7 +93,8 @@ def siting(case: SitingCase) -> Findings:
         )
 
     pumps = sorted((pump.at, pump.head) for pump in case.pumps)
-    survey = Survey(*np.array(case.profile).T, pumps, case.slope)
+    distance, ground = np.array(case.profile).T
+    survey = Survey(distance, ground, pumps, case.slope)
     stations = survey.site(limit, case.margin, least / weight, case.most_outlet / weight)
     if len(stations) > MOST_STATIONS:
         raise OutOfRange("limit", f"calls for more than {MOST_STATIONS} stations. Is it right?")
@@ -117,6 +117,7 @@ def siting(case: SitingCase) -> Findings:
         "Shut in, with no station": static,
         "Flowing, with no station": flowing,
         "Even with the stations": left,
+        "Short of head, with the stations": short,
     }
     return Findings(
         title="Siting pressure-regulating stations",
@@ -140,14 +141,14 @@ def siting(case: SitingCase) -> Findings:
         ],
         tables=[
             Table(
-                "Overpressured",
-                [Column("When"), Column("From", ALONG), Column("To", ALONG)],
+                "Overpressured, or short",
+                [Column("When"), Column("From", ALONG, 2), Column("To", ALONG, 2)],
                 [(when, *stretch) for when, listed in found.items() for stretch in listed],
             ),
             Table(
                 "Stations",
                 [
-                    Column("At", ALONG),
+                    Column("At", ALONG, 2),
                     Column("Elevation", HEAD),
                     Column("Least outlet", GAUGE),
                     Column("Setting", GAUGE),

@@ -28,7 +28,9 @@ ASSUMPTIONS = (
     "The tank's level holds, with no loss at its outlet. The liquid holds no gas.",
     "Unsteady friction is that of a smooth pipe, at the Reynolds number of the start.",
 )
-UNCONFIRMED = ("Vardy and Brown's constants were checked against one measured surge, not the paper.",)
+UNCONFIRMED = (
+    "Vardy and Brown's constants were checked against one measured surge, not the paper.",
+)
 
 
 class SurgePipe(Settings):

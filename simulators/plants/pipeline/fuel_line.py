@@ -51,11 +51,13 @@ class FuelLine(Part[FuelLineSettings]):
         "closed": Signal(Dimension.BOOLEAN, "The valve is on its seat"),
         "open": Signal(Dimension.BOOLEAN, "The valve is fully open"),
         "moving": Signal(Dimension.BOOLEAN, "The valve is travelling"),
+        "delivered": Signal(Dimension.FLOW, "What arrives at the far end"),
         "spilt": Signal(Dimension.VOLUME, "Fuel lost through a break"),
     }
     inputs: ClassVar = {"shut": Signal(Dimension.BOOLEAN, "Shut the valve")}
     faults: ClassVar = {
         "line_break": "The pipe parts just below the station",
+        "leak": "This share of the flow is lost, with no change in pressure",
         "blockage": "A valve far downstream shuts",
         "stuck_valve": "The valve does not move",
         "slow_valve": "The valve takes ten times as long",
@@ -89,4 +91,5 @@ class FuelLine(Part[FuelLineSettings]):
         self.differential = self._orifice * self.flow**2
         self.inlet = self.atmosphere + settings.head * (1 - UPSTREAM / total)
         self.outlet = self.atmosphere + settings.head * downstream / total
-        self.spilt += self.flow * sizes["line_break"] * seconds
+        self.delivered = self.flow * (1 - sizes["line_break"]) * (1 - sizes["leak"])
+        self.spilt += (self.flow - self.delivered) * seconds

@@ -2,6 +2,7 @@
 
 from ....models.declaration import Settings
 from ....models.pipeline.excess_flow import ExcessFlowSettings
+from ....models.pipeline.line_balance import LineBalanceSettings
 from ....models.pipeline.organ_settings import PipeOrganSettings
 from ....models.pipeline.orifice import Orifice
 from ..part import NORMAL, Guess
@@ -24,6 +25,9 @@ def guess(model: Settings) -> Guess | None:
             )
         reads = {model.differential: "differential", model.flow: "flow"}
         return Guess(FuelLine, line, reads, "shut")
+    if isinstance(model, LineBalanceSettings):
+        reads: dict[str | None, str] = {model.inflow: "flow", model.outflow: "delivered"}
+        return Guess(FuelLine, FuelLineSettings(), reads, "shut", shares=True)
     if isinstance(model, PipeOrganSettings):
         settings = CoilsSettings(drop=NORMAL * model.bypass_c_above)
         return Guess(Coils, settings, {model.index: "coil_a"})

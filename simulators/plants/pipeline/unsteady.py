@@ -29,7 +29,10 @@ class UnsteadyFriction:
         rates = np.exp(np.arange(-5.0, math.log(1e4 * (decay + 1 / step)), SPACING))[:, None]
         faded = (rates + decay) * step
         weights = SPACING * np.sqrt(rates) / (2 * math.pi) * -np.expm1(-faded) / faded
-        self._kept, self._gains = np.exp(-faded), weights * 16 * density * viscosity / bore**2 / area
+        self._kept, self._gains = (
+            np.exp(-faded),
+            weights * 16 * density * viscosity / bore**2 / area,
+        )
         self._gradients = np.zeros((len(rates), len(self._flows)))
 
     def follow(self) -> None:
