@@ -245,3 +245,13 @@ def test_migrations_run_in_order_and_a_newer_format_is_left_alone(data, refused)
     before = (data / "journal.db").read_bytes()
     assert "Upgrade Pipeorgan" in refused(line())
     assert (data / "journal.db").read_bytes() == before
+
+
+def test_only_an_engineer_relearns_a_meters_bias(start, device, tokens):
+    balance = "  balance: {kind: line_balance, inflow: excess.flow, outflow: excess.flow}\nalarms:"
+    service = start(line(device.port).replace("alarms:", balance))
+    asked = [service.post("models/balance/relearn", tokens[r]) for r in ("operator", "engineer")]
+    assert [reply.status_code for reply in asked] == [403, 200]
+    assert [event["by"] for event in until(lambda: service.events(kind="action")[1:])] == [
+        "engineer"
+    ]

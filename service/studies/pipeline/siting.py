@@ -24,6 +24,7 @@ from ..findings import Chart, Column, Figure, Findings, Line, Table
 
 ALONG, HEAD = ("mi", "km"), Dimension.LENGTH
 PILOT_LEAST = 100 * PSI
+WATER_WEIGHT = 62.4 / 144 * PSI / FOOT
 Gauge = Annotated[float, Field(ge=0), quantity(Dimension.PRESSURE_DIFFERENCE)]
 
 METHOD = (
@@ -40,6 +41,11 @@ ASSUMPTIONS = (
 
 class Fuel(Weighed):
     viscosity: Viscosity | None = None
+
+    @property
+    def weight(self) -> float:
+        """The report's Table I takes water as 62.4 lb/ft3, which errs on the safe side."""
+        return self.specific_gravity * WATER_WEIGHT if self.specific_gravity else super().weight
 
 
 class Pump(Settings):

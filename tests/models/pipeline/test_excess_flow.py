@@ -61,3 +61,27 @@ def test_the_published_coil_thresholds(psi, state):
     outputs = model("pipe_organ", logic="threshold", index="a")(a=psi * PSI)
     shown = [outputs[name].value for name in ("state", "bypass_b", "bypass_c")]
     assert shown == [state, "B" not in state, "C" not in state]
+
+
+def test_a_change_of_fuel_moves_the_trip_flow_and_diesel_at_the_emergency_rate_is_too_near():
+    fuels = {"gasoline": GASOLINE, "diesel": {"specific_gravity": 0.8448, "viscosity": 4e-6}}
+    keys = {"fuels": fuels, "fuel": "fuel", "trip_at": 17.1 * PSI, "planned_flow": 1210 * GPM}
+    step = model("excess_flow", differential="dp", **PLATE, **keys)
+    found = [step(dp=17.1 * PSI, fuel=name) for name in fuels]
+    assert [each["flow"].value / GPM for each in found] == approx([1380, 1287], rel=0.01)
+    assert [each["plan_too_near"].value for each in found] == [False, True]
+    [warning] = step.model.warnings(step.model.settings, 101325.0)
+    assert "diesel" in warning
+
+
+@pytest.mark.parametrize(
+    ("high", "verdicts"),
+    [
+        (False, [False, True, True]),
+        (True, [False, False, True]),
+        (bad("lost"), [False, None, True]),
+    ],
+)
+def test_the_choice_of_pilot(high, verdicts):
+    step = excess(high_trip_at=90 * PSI, high_pilot="high")
+    assert [step(dp=psi * PSI, high=high)["exceeded"].value for psi in (10, 50, 95)] == verdicts

@@ -1,0 +1,93 @@
+import csv
+import random
+
+import pytest
+from pytest import approx
+
+from pipeorgan.models.readings import bad
+from tests.models.stepping import model
+from tests.service.rig import Rig
+
+METERS = """
+devices:
+  line:
+    url: modbus://127.0.0.1:9
+    poll: 100 ms
+    tags:
+      inflow: {holding: 0, type: float32, unit: m3/h}
+      outflow: {holding: 2, type: float32, unit: m3/h}
+models:
+  balance: {kind: line_balance, inflow: line.inflow, outflow: line.outflow, learn: 20 s}
+"""
+
+
+def balance(**more):
+    return model("line_balance", inflow="a", outflow="b", **more)
+
+
+def first_leak(step, rows):
+    return next((t for t, a, b in rows if step(t, a=a, b=b)["leak"].value), None)
+
+
+@pytest.fixture(scope="module")
+def lab(field_data):
+    with (field_data / "lab-pipeline/three-pumps.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    return [(n / 10, float(row["flow1"]), float(row["flow2"])) for n, row in enumerate(rows)]
+
+
+def test_a_real_tight_line_with_biased_and_spiking_meters_shows_no_leak(lab):
+    step = balance()
+    assert first_leak(step, lab) is None
+    outputs = step(lab[-1][0] + 0.1, a=lab[-1][1], b=lab[-1][2])
+    assert outputs["leak"].good
+    assert outputs["bias"].value == approx(0.04, abs=0.01)
+
+
+@pytest.mark.parametrize(("size", "within"), [(0.05, 60), (0.03, 120)])
+def test_a_leak_added_to_the_real_recording_is_found(lab, size, within):
+    leaking = [(t, a, b - size * a * (t >= 200)) for t, a, b in lab]
+    assert 200 < first_leak(balance(), leaking) < 200 + within
+
+
+def test_a_line_at_rest_with_noisy_meters_neither_learns_nor_leaks():
+    noise, step = random.Random(1), balance()
+    rows = [(t, noise.gauss(1e-4, 1e-4), noise.gauss(0, 1e-4)) for t in range(600)]
+    assert first_leak(step, rows) is None
+    assert step.model.memory == {}
+
+
+def test_a_loss_past_any_meters_error_is_not_learnt_as_bias():
+    step = balance()
+    assert first_leak(step, [(t, 1.0, 0.7) for t in range(200)]) < 60
+    assert step.model.memory == {}
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_a_line_that_is_packing_is_no_leak_if_its_pressures_are_known(known):
+    """A 10 km line of 0.2 m2 holds 2e-6 m3 more for each Pa."""
+    pack = {"bore": (0.8 / 3.14159265) ** 0.5, "wave_speed": 1000, "density": 1000}
+    pack["sections"] = [{"inlet": "p", "outlet": "p", "length": 10_000}]
+    step = balance(pack=pack) if known else balance()
+    leaks = [
+        step(t, a=0.1, b=0.1 - 0.01 * (t > 200), p=1e6 + 0.01 / 2e-6 * max(t - 200, 0))["leak"]
+        for t in range(400)
+    ]
+    assert any(leak.value for leak in leaks) is not known
+
+
+def test_a_lost_meter_does_not_clear_a_leak():
+    step = balance()
+    assert first_leak(step, [(t, 1.0, 1.0 - 0.1 * (t > 100)) for t in range(200)])
+    leaks = [step(t, a=1.0, b=bad("lost"))["leak"] for t in range(200, 300)]
+    assert not any(leak.good and not leak.value for leak in leaks)
+
+
+def test_a_restart_cannot_learn_a_leak_away_but_a_request_can():
+    rig = Rig(METERS, inflow=100, outflow=97).run(60)
+    assert (rig.value("balance.bias"), rig.value("balance.leak")) == (approx(3), False)
+    rig.run(0.1, outflow=92).restart()
+    assert rig.run(60).value("balance.leak")
+    assert rig.value("balance.imbalance") == approx(5)
+    assert rig.act("models", "balance", "relearn").state == "done"
+    assert (rig.run(60).value("balance.bias"), rig.value("balance.leak")) == (approx(8), False)
