@@ -1,6 +1,7 @@
 """For each place and size of leak: which protection catches it, how soon, and how much spills."""
 
 import asyncio
+import math
 from itertools import product
 from typing import Annotated, Any, NamedTuple
 
@@ -143,11 +144,13 @@ async def _with_service(
 def _with_pilots(
     site: Site, position: float, size: float | None, _: float, duration: float
 ) -> Caught:
-    plant, first, time = Plant(site.station, site.plan), None, None
+    plant, first = Plant(site.station, site.plan), None
     stations = [name for name, each in site.line.equipment.items() if each.kind == "station"]
     _pierce(plant, site.part, position, size)
-    while not first and plant.time < duration:
-        plant.advance(time := min(plant.time + TICK, duration))
-        first = next((n for n in stations if plant.truth(f"{site.part}.{n}.latched")), None)
+    for tick in range(1, math.floor(duration / TICK) + 1):
+        plant.advance(tick * TICK)
+        if first := next((n for n in stations if plant.truth(f"{site.part}.{n}.latched")), None):
+            break
+    time = plant.time if first else None
     plant.advance(duration)
-    return Caught(first, time if first else None, plant.truth(f"{site.part}.spilt"))
+    return Caught(first, time, plant.truth(f"{site.part}.spilt"))
