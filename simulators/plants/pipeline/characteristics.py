@@ -20,7 +20,7 @@ Array = NDArray[np.float64]
 # The rows of the table of nodes.
 P_UP, P_DOWN, Q_UP, Q_DOWN, VOID_UP, VOID_DOWN = range(6)
 RESISTANCE, BOOST, ONE_WAY, HOLE, VAPOUR = range(6, 11)  # a node with no resistance is plain pipe
-THROUGH = 11  # the flow in its equipment
+THROUGH = 11  # the flow in its equipment, or out of a pipe that is severed: an infinite hole
 NODE_ROWS = 12
 # The rows of the table of reaches.
 LENGTH, RISE, BORE, ROUGHNESS, WAVE_SPEED, DENSITY, VISCOSITY = range(7)
@@ -74,7 +74,9 @@ def advance(
             flow = (plus - minus) / (up + down)
             pressure = plus - up * flow
             special = nodes[HOLE, i] + nodes[VOID_UP, i] + nodes[VOID_DOWN, i] > 0
-            if special or pressure < nodes[VAPOUR, i]:
+            if nodes[HOLE, i] == math.inf:
+                _severed(nodes, reaches, i, plus, up, minus, down, seconds)
+            elif special or pressure < nodes[VAPOUR, i]:
                 _holed_or_parted(nodes, reaches, i, plus, up, minus, down, seconds)
             else:
                 nodes[P_UP, i] = nodes[P_DOWN, i] = pressure
@@ -91,6 +93,26 @@ def _surfaces(nodes: Array, reaches: Array, i: int, floor: float) -> tuple[float
     if i < reaches.shape[1]:
         downstream -= max(-reaches[LIFT, i], 0.0) * nodes[VOID_DOWN, i] / reaches[VOLUME, i]
     return upstream, downstream
+
+
+@njit(cache=True)
+def _severed(
+    nodes: Array,
+    reaches: Array,
+    i: int,
+    plus: float,
+    up: float,
+    minus: float,
+    down: float,
+    seconds: float,
+) -> None:
+    """Each end is open to the air. Nothing passes from one to the other."""
+    p_up, p_down = _surfaces(nodes, reaches, i, 0.0)
+    q_up, q_down = (plus - p_up) / up, (p_down - minus) / down
+    void_up, void_down = nodes[VOID_UP, i] - q_up * seconds, nodes[VOID_DOWN, i] + q_down * seconds
+    nodes[THROUGH, i] = (max(-void_up, 0.0) + max(-void_down, 0.0)) / seconds
+    nodes[VOID_UP, i], nodes[VOID_DOWN, i] = max(void_up, 0.0), max(void_down, 0.0)
+    nodes[P_UP, i], nodes[P_DOWN, i], nodes[Q_UP, i], nodes[Q_DOWN, i] = p_up, p_down, q_up, q_down
 
 
 @njit(cache=True)

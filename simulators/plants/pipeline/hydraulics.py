@@ -46,13 +46,15 @@ class Hydraulics(Grid):
         return int(np.where(self.nodes[c.RESISTANCE] > 0, np.inf, away).argmin())
 
     def pierce(self, node: int, hole: float) -> None:
-        """Make the line's one leak, which passes hole * sqrt(p)."""
+        """Make the line's one leak, which passes hole * sqrt(p). An infinite one severs it."""
         self.nodes[c.HOLE, self._leak_node] = 0.0
         self._leak_node, self._hole = node, hole
         self.nodes[c.HOLE, node] = hole
 
     @property
     def leak_flow(self) -> float:
+        if self._hole == math.inf:
+            return self.nodes.item(c.THROUGH, self._leak_node)
         return self._hole * math.sqrt(max(self.nodes.item(c.P_UP, self._leak_node), 0.0))
 
     @property

@@ -23,7 +23,7 @@ class Pipeline(Part[LineSettings]):
         "highest": Signal(Dimension.PRESSURE, "The highest pressure anywhere", units=GAUGE),
     }
     faults: ClassVar = {
-        "line_break": "The pipe parts. A smaller size is that share of its area",
+        "line_break": "The pipe parts. A smaller size is a hole, of that share of its two ends",
         "leak": "A hole that would pass the whole of the flow at the start, or a share of it",
         "warming": "The fuel warms, as it would in the sun",
     }
@@ -101,4 +101,5 @@ class Pipeline(Part[LineSettings]):
         pressure, flow = self._at_start[[c.P_UP, c.Q_UP], node].tolist()
         parted = 2 * area(bore) * math.sqrt(2 / density)  # two open ends
         hole = self.sizes["leak"] * flow / math.sqrt(max(pressure, 1e4))
-        self.line.pierce(node, min(hole + self.sizes["line_break"] * parted, parted))
+        hole = min(hole + self.sizes["line_break"] * parted, parted)
+        self.line.pierce(node, math.inf if self.sizes["line_break"] >= 1 else hole)

@@ -131,6 +131,14 @@ def test_what_enters_is_delivered_or_spilt_or_held(fault, size):
     )
 
 
+def test_nothing_crosses_a_severed_pipe_however_the_ground_falls_away():
+    plant = shipped("fuel-line")
+    plant.operate("line.leak_at", 4000.0)
+    plant.cause("line.line_break")
+    plant.advance(200)
+    assert plant.truth("line.leak_flow") >= 0.98 * plant.truth("line.pumps.flow") > 0.05
+
+
 def test_relief_fills_its_tank_with_what_the_pumps_send():
     plant = shipped("fuel-line")
     plant.operate("line.upper.isolated", True)
