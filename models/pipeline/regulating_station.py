@@ -7,7 +7,7 @@ from ..declaration import GAUGE, Dimension, Model, Signal
 from ..readings import Reading, above, any_of, bad, below, derive, verdict_on
 from ..timing import SLACK, Delay, Trend
 from .measures import PSI
-from .station_modes import TRANSITIONS, Flowing, Mode, flowing
+from .station_modes import STOPPED, TRANSITIONS, Flowing, Mode, flowing
 from .station_settings import StationSettings
 
 SEATED, WIDE = 0.02, 0.95  # a valve's position
@@ -138,12 +138,15 @@ class RegulatingStation(Model[StationSettings]):
         past_back_pressure = derive(lambda value, mark: value - mark, inlet, back_pressure)
         past_relief = derive(lambda value, mark: value - mark, inlet, relief)
         held = any_of(*(inputs[tag] for tag in (settings.latched, settings.shut) if tag))
+        free, calm = verdict_on(held, not held.value), below(past_back_pressure, -LIFT - band)
+        if settings.position:
+            open_ = above(inputs[settings.position], SEATED)
+        else:  # a valve that passes fuel is open
+            open_ = above(inputs[settings.flow], STOPPED * self._ratings.normal_flow)
+        seen["not_reducing"] = _all(above(over, band), calm, open_, free)
         if settings.position:
             valve = inputs[settings.position]
-            open_, free = above(valve, SEATED), verdict_on(held, not held.value)
-            calm = below(past_back_pressure, -LIFT - band)
             spare = derive(lambda value, mark: value > mark + band, inlet, setting)
-            seen["not_reducing"] = _all(above(over, band), calm, open_, free)
             seen["not_opening"] = _all(below(over, -band), spare, below(valve, WIDE), free)
             seen["no_back_pressure"] = _all(above(past_back_pressure, 0), below(valve, WIDE), free)
             seen["not_shutting"] = _all(held, open_)

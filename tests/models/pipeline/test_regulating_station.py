@@ -16,7 +16,7 @@ NORMAL = {"inlet": 400, "outlet": 150, "flow": 950, "position": 0.4, "relief_pos
 def station(line="8-in tubing", **more):
     """Return a function that holds some readings, in psig and gpm, for a time."""
     tags = {tag: tag for tag in TAGS}
-    step = model("regulating_station", line=line, outlet_setting=AIR + 150 * PSI, **tags, **more)
+    step = model("regulating_station", line=line, outlet_setting=AIR + 150 * PSI, **tags | more)
     clock = count()
 
     def hold(seconds=1, **changes):
@@ -76,6 +76,11 @@ def test_a_pilot_or_valve_that_is_not_doing_its_job(readings, words):
     outputs = hold(40, **readings)
     assert words in outputs["fault"]
     assert ";" not in outputs["fault"]
+
+
+@pytest.mark.parametrize(("flow", "faulty"), [(950, True), (0, False)])
+def test_with_no_position_the_flow_shows_a_valve_that_is_not_reducing(flow, faulty):
+    assert station(position=None)(40, outlet=220, flow=flow)["faulty"] is faulty
 
 
 def test_time_until_the_tank_is_full():
