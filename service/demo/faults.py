@@ -1,5 +1,6 @@
 """The demo's routes that break and mend its plant."""
 
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Request
@@ -53,6 +54,8 @@ def fault_routes(simulation: Simulation) -> APIRouter:
     async def change(
         name: str, request: Request, person: Operator, service: Running, body: Sized | None = None
     ) -> Json:
+        with suppress(ValueError):
+            name = plant.plan.fault(name)
         require(name, plant.plan.faults, "fault")
         verb, was = request.scope["path"].rpartition("/")[2], plant.size_of(name) > 0
         size = (body or Sized()).size if verb == "cause" else 0.0

@@ -66,7 +66,7 @@ def test_a_station_with_no_plant_gets_one_and_its_real_addresses_are_left_alone(
     path = station_file(line(port, f"publish: {{mqtt: {{url: 'mqtt://127.0.0.1:{port}'}}}}"))
     assert "--port" in pipeorgan("demo", "--port", port, status=2).stderr
     service, token = demo(stack, tmp_path, path, "--data", data)
-    service.post("faults/excess.line_break/cause", token)
+    service.post("faults/line_break/cause", token)
     until(lambda: service.tripped("line_break") and service.value("excess.flow") == 0)
     [broker] = psutil.Process(service.process.pid).children()
     service.process.send_signal(signal.SIGKILL)
