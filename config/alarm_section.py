@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
@@ -15,7 +15,10 @@ from .problems import AlreadyReported
 from .units import read_in, read_rate
 
 # A time limit for shelving or bypassing, or `never`.
-Allowance = Annotated[Duration, BeforeValidator(lambda it: "0 s" if it == "never" else it)]
+Allowance = Annotated[
+    Duration,
+    BeforeValidator(lambda it: "0 s" if it == "never" else it, Duration | Literal["never"]),
+]
 
 
 def _subject(info: ValidationInfo, wanted: Dimension | None = None) -> Tag:
@@ -51,7 +54,16 @@ class ConditionKeys(Settings):
             _catalog(info).find(name)
         return name
 
-    @field_validator("above", "below", "rising", "falling", "by", "deadband", mode="before")
+    @field_validator(
+        "above",
+        "below",
+        "rising",
+        "falling",
+        "by",
+        "deadband",
+        mode="before",
+        json_schema_input_type=str,
+    )
     @classmethod
     def _in_the_tags_unit(cls, written: Any, info: ValidationInfo) -> float:
         try:

@@ -10,7 +10,15 @@ from ..models.declaration import Dimension
 from ..models.readings import Value
 from .problems import AlreadyReported, BadInput, quoted, suggest
 from .tables.profile import read_profile
-from .units import UNITS, Unit, comparable, parse_unit, read_in, si_unit, split_quantity
+from .units import (
+    UNITS,
+    Unit,
+    comparable,
+    parse_unit,
+    read_in,
+    si_unit,
+    split_quantity,
+)
 
 TRUTH = {"true": True, "on": True, "yes": True, "1": True}
 TRUTH |= {"false": False, "off": False, "no": False, "0": False}
@@ -88,7 +96,12 @@ class Catalog:
         self.tags |= {tag.name: tag for tag in tags}
 
     def quantity(self, written: Any, dimension: Dimension | str) -> float:
-        return read_in(written, si_unit(dimension), self.atmosphere)
+        if dimension is not Dimension.GAUGE_PRESSURE:
+            return read_in(written, si_unit(dimension), self.atmosphere)
+        if not parse_unit(split_quantity(written, "psig")[1]).marked:
+            return self.quantity(written, Dimension.PRESSURE_DIFFERENCE)
+        # To a millipascal, so that "0 psig" is not a shade under nothing.
+        return round(self.quantity(written, Dimension.PRESSURE) - self.atmosphere, 3)
 
     def profile(self, path: str, units: tuple[str, str] | None) -> list[tuple[float, float]]:
         if not units:

@@ -141,7 +141,7 @@ class RegisterPoint(Point):
     unit_from: UnitFrom | None = None
     unanswered: bool = False
 
-    @field_validator("loop", mode="before")
+    @field_validator("loop", mode="before", json_schema_input_type=Loop | tuple[float, float])
     @classmethod
     def _span_alone(cls, written: Any) -> Any:
         return {"span": written} if isinstance(written, list) else written

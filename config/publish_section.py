@@ -60,7 +60,7 @@ class Mqtt(Server):
     deadbands: dict[str, float] | None = None
     refresh: Period = 60.0
 
-    @field_validator("deadbands", mode="before")
+    @field_validator("deadbands", mode="before", json_schema_input_type=dict[str, str])
     @classmethod
     def _in_each_tags_unit(cls, written: Any, info: ValidationInfo) -> Any:
         catalog = info.context

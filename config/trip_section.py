@@ -28,7 +28,7 @@ class TripKeys(Settings):
     bypass: Allowance = TripRule.max_bypass
     description: str = ""
 
-    @field_validator("when", mode="before")
+    @field_validator("when", mode="before", json_schema_input_type=list[str] | str)
     @classmethod
     def _one_or_many(cls, written: Any) -> Any:
         return [written] if isinstance(written, str) else written

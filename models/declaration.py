@@ -26,6 +26,7 @@ class Dimension(Enum):
     FRACTION = "a percentage"
     PRESSURE = "a gauge or absolute pressure"
     PRESSURE_DIFFERENCE = "a pressure difference"
+    GAUGE_PRESSURE = "a pressure above the atmosphere"
     PARTIAL_PRESSURE = "a partial pressure"
     TEMPERATURE = "a temperature"
     TEMPERATURE_DIFFERENCE = "a temperature difference"
@@ -45,13 +46,19 @@ class Dimension(Enum):
     POWER = "a power"
 
 
+@dataclass(frozen=True)
+class Quantity:
+    """Reads a value and its unit. It is an object so that a JSON Schema can ask its dimension."""
+
+    dimension: Dimension | str
+
+    def __call__(self, written: Any, info: ValidationInfo) -> Any:
+        return info.context.quantity(written, self.dimension) if info.context else written
+
+
 def quantity(dimension: Dimension | str) -> BeforeValidator:
     """Mark a setting that people write with a unit. A rare one names any unit of its kind."""
-
-    def read(written: Any, info: ValidationInfo) -> Any:
-        return info.context.quantity(written, dimension) if info.context else written
-
-    return BeforeValidator(read)
+    return BeforeValidator(Quantity(dimension))
 
 
 def tag_of(dimension: Dimension) -> AfterValidator:
@@ -83,6 +90,8 @@ Flow = Annotated[float, Field(gt=0), quantity(Dimension.FLOW)]
 Fraction = Annotated[float, Field(ge=0, le=1), quantity(Dimension.FRACTION)]
 Pressure = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE)]
 PressureDifference = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE_DIFFERENCE)]
+# A pipe's rating, say, which is gauge whether or not it is marked so.
+GaugePressure = Annotated[float, Field(gt=0), quantity(Dimension.GAUGE_PRESSURE)]
 Temperature = Annotated[float, Field(gt=0), quantity(Dimension.TEMPERATURE)]
 # Of a member, such as a zone. It goes unescaped into the names of tags.
 Name = Annotated[str, AfterValidator(_named)]

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ..declaration import Fraction, Length, Power, PressureDifference, Settings
+from ..declaration import Fraction, GaugePressure, Length, Power, Settings
 from .cylinder import Cylinder, Force, Rotation
 
 MOST_CYLINDERS = 1000
@@ -13,7 +13,7 @@ MOST_CYLINDERS = 1000
 
 class CylinderEntry(Settings):
     bore: Length
-    working_pressure: PressureDifference  # above the atmosphere
+    working_pressure: GaugePressure
     clearance: Fraction | None = None
 
 

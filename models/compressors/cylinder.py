@@ -32,7 +32,7 @@ def _molar(written: Any, info: ValidationInfo) -> Any:
     return info.context.quantity(written, unit) * STANDARD_FLOWS[unit]
 
 
-StandardFlow = Annotated[float, Field(gt=0), BeforeValidator(_molar)]
+StandardFlow = Annotated[float, Field(gt=0), BeforeValidator(_molar, str)]
 Force = Annotated[float, Field(gt=0), quantity(Dimension.FORCE)]
 Rotation = Annotated[float, Field(gt=0), quantity(Dimension.FREQUENCY)]
 

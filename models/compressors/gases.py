@@ -145,5 +145,5 @@ def _share(written: Any, info: ValidationInfo) -> Any:
     return written
 
 
-Share = Annotated[float, Field(ge=0), BeforeValidator(_share)]
+Share = Annotated[float, Field(ge=0), BeforeValidator(_share, str)]
 Analysis = Annotated[dict[str, Share], AfterValidator(mole_fractions)]

@@ -29,7 +29,9 @@ LAMINAR = 2300  # the Reynolds number under which the report's law of friction d
 Box = Annotated[int, Field(ge=1, le=MOST_BOXES)]  # as people count them, from 1
 Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
 Load = Annotated[float, Field(ge=0, le=1000), quantity(Dimension.MASS_FLOW)]
-ONE_OR_EACH = BeforeValidator(lambda written: written if isinstance(written, list) else [written])
+ONE_OR_EACH = BeforeValidator(
+    lambda written: written if isinstance(written, list) else [written], list[str] | str
+)
 
 
 def _not_a_box(name: str) -> str:

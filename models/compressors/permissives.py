@@ -17,7 +17,7 @@ class Permissive(Settings):
     above: float | None = None
     below: float | None = None
 
-    @field_validator("above", "below", mode="before")
+    @field_validator("above", "below", mode="before", json_schema_input_type=str)
     @classmethod
     def _in_si(cls, written: Any, info: ValidationInfo) -> Any:
         if not info.context:

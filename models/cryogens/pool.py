@@ -46,7 +46,7 @@ def _by_name(written: Any) -> Any:
 class PoolSettings(Settings):
     area: Annotated[float, Field(ge=0.01, le=1e6), quantity(Dimension.AREA)]
     perimeter: Length | None = None  # without it, that of a square
-    surface: Annotated[Surface, BeforeValidator(_by_name)] = SURFACES["concrete"]
+    surface: Annotated[Surface, BeforeValidator(_by_name, Surface | str)] = SURFACES["concrete"]
     least_depth: Annotated[float, Field(ge=1e-3, le=0.1), quantity(Dimension.LENGTH)] = 0.01
     heat_from_air: Annotated[float, Field(ge=0, le=1e5), quantity("W/m2")] = 1000.0
 

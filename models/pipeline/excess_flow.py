@@ -41,7 +41,7 @@ class ExcessFlowSettings(Settings):
     planned_flow: Flow | None = None
     headroom: Fraction = 0.1
 
-    @field_validator("trip_at", "high_trip_at", mode="before")
+    @field_validator("trip_at", "high_trip_at", mode="before", json_schema_input_type=str)
     @classmethod
     def _like_the_measurement(cls, written: Any, info: ValidationInfo) -> Any:
         if not info.context:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from ..declaration import (
     Dimension,
     Flow,
+    GaugePressure,
     Length,
     Name,
     Period,
@@ -103,8 +104,8 @@ class PipeOrganSettings(Settings):
     discharge: PressureTag | None = None
     inlet: PressureTag | None = None
     terminal: PressureTag | None = None
-    summit_target: PressureDifference = 50 * PSI  # gauge, as is the next
-    least_summit: PressureDifference = 20 * PSI
+    summit_target: GaugePressure = 50 * PSI
+    least_summit: GaugePressure = 20 * PSI
     least_pumps: Annotated[int, Field(ge=1)] = 3
     stroke: Period = 60.0
     settle: Annotated[Period, Field(le=3600)] = 120.0

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ..declaration import (
     Dimension,
     Flow,
+    GaugePressure,
     Period,
     Pressure,
     PressureDifference,
@@ -66,9 +67,9 @@ class StationSettings(Settings):
     line: Literal[tuple(TABLE_II)] | None = None  # pyright: ignore[reportInvalidTypeForm]
     normal_flow: Flow | None = None
     emergency_flow: Flow | None = None
-    limit: PressureDifference | None = None
-    back_pressure: PressureDifference | None = None
-    relief: PressureDifference | None = None
+    limit: GaugePressure | None = None
+    back_pressure: GaugePressure | None = None
+    relief: GaugePressure | None = None
     outlet_setting: Pressure
     outlet_wanted: PressureTag | None = None
     positioners: Positioners = Positioners()

@@ -19,7 +19,9 @@ class Route(Settings):
     # Distance and elevation, in the direction of flow. In a file it may be a table's path.
     profile: Annotated[list[tuple[Distance, Height]], Field(min_length=2, max_length=MOST_POINTS)]
 
-    @field_validator("profile", mode="wrap")
+    @field_validator(
+        "profile", mode="wrap", json_schema_input_type=list[tuple[Distance, Height]] | str
+    )
     @classmethod
     def _table_or_points(cls, written: Any, handler: Any, info: ValidationInfo) -> Any:
         if isinstance(written, str) and info.context:

@@ -21,6 +21,7 @@ for command in (
     starting.run,
     starting.simulate,
     checking.check,
+    checking.schema,
     replaying.replay,
     benching.bench,
     benching.campaign,

@@ -1,6 +1,9 @@
-"""`pipeorgan check`."""
+"""`pipeorgan check`, and `pipeorgan schema`, with which an editor checks as one types."""
 
-from typing import TYPE_CHECKING
+import json
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
 
 from .terminal import StationName, print_table, printable
 
@@ -38,6 +41,17 @@ def check(name: StationName) -> None:
         print(printable(f"Warning: {warning}"))
     mode = "will write to its devices" if station.control else "only monitors"
     print(f"{station.name} is valid, and {mode}.")
+
+
+def schema(
+    file: Annotated[
+        Literal["station", "profile", "scenario", "case"], typer.Argument(help="The kind of file.")
+    ] = "station",
+) -> None:
+    """Print the JSON Schema of a kind of file, for an editor."""
+    from ..schemas.files import schema_of
+
+    print(json.dumps(schema_of(file), indent=2))
 
 
 def _show_device(station: "Station", device: "AnyDevice") -> None:

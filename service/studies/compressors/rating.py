@@ -6,7 +6,7 @@ from ....models.compressors.cylinder import STANDARD_FOOT, Cylinder, Limits
 from ....models.compressors.gases import Gas, mixture
 from ....models.compressors.rating import Rating, rate
 from ....models.compressors.real_gas import RealGas
-from ....models.declaration import GAUGE, Dimension, PressureDifference
+from ....models.declaration import GAUGE, Dimension, GaugePressure
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import stage
 
@@ -15,7 +15,7 @@ POINTS = 60
 
 class RatingCase(stage.FieldData, Limits):
     cylinder: Cylinder
-    working_pressure: PressureDifference | None = None  # above the atmosphere
+    working_pressure: GaugePressure | None = None
 
 
 def work(case: RatingCase) -> Findings:

@@ -48,7 +48,7 @@ def _catalogue(written: Any, info: ValidationInfo) -> Any:
 
 class SizingCase(stage.FieldData):
     flow: StandardFlow
-    catalogue: Annotated[Catalogue, BeforeValidator(_catalogue)] = Field(
+    catalogue: Annotated[Catalogue, BeforeValidator(_catalogue, Catalogue | str)] = Field(
         "worthington-hbgg",  # pyright: ignore[reportAssignmentType]
         validate_default=True,
     )

@@ -3,7 +3,7 @@
 import asyncio
 import math
 from itertools import product
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
@@ -23,7 +23,9 @@ TICK = 0.2  # s
 # A share of the flow at the start. `break`, which is read as None, parts the pipe.
 Size = Annotated[
     Annotated[Fraction, Field(gt=0)] | None,
-    BeforeValidator(lambda written: None if written == "break" else written),
+    BeforeValidator(
+        lambda written: None if written == "break" else written, Fraction | Literal["break"]
+    ),
 ]
 
 METHOD = (

@@ -9,8 +9,8 @@ from ....models.declaration import (
     GAUGE,
     Dimension,
     Flow,
+    GaugePressure,
     Length,
-    PressureDifference,
     Settings,
     quantity,
 )
@@ -25,7 +25,6 @@ from ..findings import Chart, Column, Figure, Findings, Line, Table
 ALONG, HEAD = ("mi", "km"), Dimension.LENGTH
 PILOT_LEAST = 100 * PSI
 WATER_WEIGHT = 62.4 / 144 * PSI / FOOT
-Gauge = Annotated[float, Field(ge=0), quantity(Dimension.PRESSURE_DIFFERENCE)]
 
 METHOD = (
     "MERDC Report 2017, section 7. Shut in and full, the grade line is level with the highest"
@@ -55,10 +54,10 @@ class Pump(Settings):
 
 class SitingCase(Case, Route):
     fluid: Fuel
-    limit: PressureDifference
+    limit: GaugePressure
     margin: Annotated[float, Field(ge=0), quantity(Dimension.LENGTH)] = 100 * FOOT
-    least_outlet: Gauge | None = None
-    most_outlet: PressureDifference = 1000 * PSI
+    least_outlet: Annotated[float, Field(ge=0), quantity(Dimension.GAUGE_PRESSURE)] | None = None
+    most_outlet: GaugePressure = 1000 * PSI
     pumps: Annotated[list[Pump], Field(max_length=100)] = Field(default_factory=list)
     gradient: Annotated[float, Field(ge=0, le=10), quantity("ft/mi")] | None = None
     flow: Flow | None = None

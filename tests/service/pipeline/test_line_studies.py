@@ -59,6 +59,13 @@ def test_table_i_feet_to_a_psi(tmp_path, gravity, feet):
     assert study(tmp_path, "siting", text).data["limit_head"] / FOOT / 500 == approx(feet, abs=1e-3)
 
 
+@pytest.mark.parametrize("limit", ["500 psig", "514.696 psia", "34.474 barg"])
+def test_a_pipes_limit_may_be_marked_gauge_or_absolute(tmp_path, limit):
+    text = SLOPE.format(low=2900) + f"fluid: {{specific_gravity: 0.845}}\nlimit: {limit}"
+    head = study(tmp_path, "siting", text + "\nleast_outlet: 0 psig").data["limit_head"]
+    assert head / FOOT == approx(500 * 2.7307, rel=2e-4)
+
+
 def test_the_siting_example_of_section_7(tmp_path):
     text = SLOPE.format(low=100) + "fluid: {specific_gravity: 0.7451}\nlimit: 600 psi"
     [station] = study(tmp_path, "siting", text).data["stations"]

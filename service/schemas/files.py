@@ -1,0 +1,133 @@
+"""Each kind of file's schema, put together from its sections as its reader does."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from ...config.alarm_section import AlarmKeys
+from ...config.devices import ModbusConnection, OpcUaConnection
+from ...config.document import FORMAT_VERSION, VARIABLE
+from ...config.output_section import OutputKeys
+from ...config.points import TABLES, NodePoint, RegisterPoint
+from ...config.publish_section import Publish, Retention
+from ...config.station import TopKeys
+from ...config.trip_section import TripKeys
+from ...config.urls import DEVICE_PORTS, OPC_UA
+from ...models.registry import KINDS as MODELS
+from ...simulators.plant_section import PlantKeys, TieKeys
+from ...simulators.plants.pipeline.line_settings import EQUIPMENT
+from ...simulators.plants.registry import KINDS as PARTS
+from ..bench.scenario import ScenarioKeys
+from ..bench.steps import VERBS
+from ..studies.registry import KINDS as STUDIES
+from .written import Schema, written
+
+VERSION = {"const": FORMAT_VERSION}
+TEXT = {"type": "string"}
+
+
+def schema_of(file: str) -> Schema:
+    schema = {"station": _station, "profile": _profile, "scenario": _scenario, "case": _case}[
+        file
+    ]()
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": f"A Pipeorgan {file}",
+        **schema,
+        "properties": {"version": VERSION} | schema["properties"],
+        "required": ["version", *schema.get("required", ())],
+    }
+
+
+def _station() -> Schema:
+    drive = _entries(TEXT)
+    models = {kind: written(each.settings_type, drive=drive) for kind, each in MODELS.items()}
+    return written(
+        TopKeys,
+        devices=_entries(_device()) | {"type": "object", "minProperties": 1},
+        models=_entries(_by_kind(models)),
+        alarms=_entries(written(AlarmKeys)),
+        trips=_entries(written(TripKeys)),
+        outputs=_entries(written(OutputKeys)),
+        publish=_or_empty(written(Publish)),
+        journal=_or_empty(written(Retention)),
+        plant=_or_empty(_plant()),
+    )
+
+
+def _device() -> Schema:
+    # Over a profile, a tag may give only the keys that it changes, or be null.
+    changes = _entries(_or_empty(written(RegisterPoint)))
+    modbus = written(ModbusConnection, tags=changes) | {
+        "if": {"required": ["profile"]},
+        "else": {"required": ["tags"], "properties": {"tags": _entries(_register())}},
+    }
+    opc_ua = written(OpcUaConnection, tags=_entries(written(NodePoint)))
+    starts = {scheme: f"^{re.escape(scheme)}://" for scheme in DEVICE_PORTS}
+    url = TEXT | {"pattern": "|".join([*starts.values(), VARIABLE.pattern])}
+    return {
+        "type": "object",
+        "required": ["url"],
+        "properties": {"url": url},
+        "allOf": [
+            _when("url", {"pattern": start}, opc_ua if scheme == OPC_UA else modbus)
+            for scheme, start in starts.items()
+        ],
+    }
+
+
+def _register() -> Schema:
+    return written(RegisterPoint) | {"oneOf": [{"required": [table]} for table in TABLES]}
+
+
+def _plant() -> Schema:
+    parts = {kind: written(each.settings_type) for kind, each in PARTS.items()}
+    equipment = {kind: written(each.settings_type) for kind, each in EQUIPMENT.items()}
+    parts["pipeline"]["properties"]["equipment"] = _entries(_by_kind(equipment))
+    return written(PlantKeys, parts=_entries(_by_kind(parts)), tags=_entries(written(TieKeys)))
+
+
+def _profile() -> Schema:
+    schema = written(ModbusConnection, tags=_entries(_register()))
+    del schema["properties"]["url"], schema["properties"]["profile"]
+    return schema | {"required": ["tags"]}
+
+
+def _scenario() -> Schema:
+    def step(verb: str, keys: list[str]) -> Schema:
+        return {
+            "properties": {key.strip("[]"): {} for key in (verb, *keys)},
+            "required": [verb, *(key for key in keys if not key.startswith("["))],
+            "additionalProperties": False,
+        }
+
+    steps = {"type": "object", "oneOf": [step(verb, keys.split()) for verb, keys in VERBS.items()]}
+    return written(ScenarioKeys, steps={"type": "array", "items": steps})
+
+
+def _case() -> Schema:
+    return _by_kind({k: written(each.case_type, version=VERSION) for k, each in STUDIES.items()})
+
+
+def _by_kind(kinds: Mapping[str, Schema]) -> Schema:
+    return {
+        "type": "object",
+        "required": ["kind"],
+        "properties": {"kind": {"enum": list(kinds)}},
+        "allOf": [
+            _when("kind", {"const": kind}, each | {"properties": each["properties"] | {"kind": {}}})
+            for kind, each in kinds.items()
+        ],
+    }
+
+
+def _when(key: str, test: Schema, then: Schema) -> Schema:
+    return {"if": {"required": [key], "properties": {key: test}}, "then": then}
+
+
+def _entries(each: Any) -> Schema:
+    return _or_empty({"additionalProperties": each})
+
+
+def _or_empty(schema: Schema) -> Schema:
+    return schema | {"type": ["object", "null"]}
