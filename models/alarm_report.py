@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .alarms import State
+from .measures import DAY, HOUR
 
 PERIOD = 600.0
-DAY = 86400.0
 FLOOD_STARTS_ABOVE, FLOOD_ENDS_BELOW = 10, 5
 CHATTER_COUNT, CHATTER_WINDOW = 3, 60.0
 # The standard says "about". These are the most that each priority's share may be, in per cent.
@@ -58,7 +58,7 @@ def report(changes: Iterable[Change], start: float, end: float) -> Report:
     total = max(len(raised), 1)
 
     figures = [
-        ("Alarms an hour, on average", len(raised) * 3600 / max(end - start, PERIOD), 6),
+        ("Alarms an hour, on average", len(raised) * HOUR / max(end - start, PERIOD), 6),
         ("Most alarms in ten minutes", max(counts.values(), default=0), 10),
         ("Ten-minute periods with over ten alarms, %", 100 * busy / periods, 1),
         ("Time in flood, %", 100 * flooded / periods, 1),

@@ -79,10 +79,10 @@ def _named(name: str) -> str:
 Duration = Annotated[float, Field(ge=0), quantity(Dimension.TIME)]
 Period = Annotated[float, Field(gt=0), quantity(Dimension.TIME)]
 Length = Annotated[float, Field(gt=0), quantity(Dimension.LENGTH)]
+Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
 Elevation = Annotated[float, Field(ge=-4000, le=9000), quantity(Dimension.LENGTH)]
-Area = Annotated[float, Field(gt=0), quantity(Dimension.AREA)]
 Volume = Annotated[float, Field(gt=0), quantity(Dimension.VOLUME)]
-Mass = Annotated[float, Field(gt=0), quantity(Dimension.MASS)]
+Density = Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)]
 MassFlow = Annotated[float, Field(gt=0), quantity(Dimension.MASS_FLOW)]
 Power = Annotated[float, Field(gt=0), quantity(Dimension.POWER)]
 Speed = Annotated[float, Field(gt=0), quantity(Dimension.SPEED)]
@@ -96,7 +96,19 @@ Temperature = Annotated[float, Field(gt=0), quantity(Dimension.TEMPERATURE)]
 # Of a member, such as a zone. It goes unescaped into the names of tags.
 Name = Annotated[str, AfterValidator(_named)]
 
+FlowTag = Annotated[str, tag_of(Dimension.FLOW)]
+FractionTag = Annotated[str, tag_of(Dimension.FRACTION)]
+PressureTag = Annotated[str, tag_of(Dimension.PRESSURE)]
+SwitchTag = Annotated[str, tag_of(Dimension.BOOLEAN)]
+
+# Units to show under `us` and `si`, where a trade has others than those of the dimension.
 GAUGE = ("psig", "kPag")
+MILES = ("mi", "km")
+INCHES = ("in", "mm")
+GALLONS = ("gal", "m3")
+BARRELS_A_DAY = ("bbl/day", "m3/h")
+CFM = ("cfm", "m3/h")
+POUNDS_AN_HOUR = ("lb/h", "kg/h")
 
 
 class Settings(BaseModel):

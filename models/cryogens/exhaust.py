@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
-from .gases import GRAVITY
+from ..measures import GRAVITY
 from .mixing import AirFlow, Room
 from .search import least
 

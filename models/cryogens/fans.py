@@ -3,16 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import model_validator
 
-from ..declaration import Dimension, Period, Signal, tag_of
+from ..declaration import Dimension, Period, Signal, SwitchTag
 from ..readings import NOT_READ, Reading, any_of, bad, uncertain, verdict_on
 from ..timing import SLACK
 from .mixing import Ventilation
-
-Switch = Annotated[str, tag_of(Dimension.BOOLEAN)]
 
 
 class State(StrEnum):
@@ -35,9 +33,9 @@ class Rating(Ventilation):
 
 
 class FanSettings(Rating):
-    proof: Switch
-    command: Switch | None = None  # without it, the fan must always run
-    power: Switch | None = None
+    proof: SwitchTag
+    command: SwitchTag | None = None  # without it, the fan must always run
+    power: SwitchTag | None = None
     prove_within: Period = 10.0
 
 

@@ -6,14 +6,15 @@ each minute, from US units; `as_vapour` turns that into the fluid that the same 
 
 import math
 
+from ..atmosphere import SEA_LEVEL
+from ..measures import FOOT
 from .gas_flow import Gas
 from .gases import AIR, density
 from .properties import Boiling
 
-FOOT = 0.3048
 BTU_PER_POUND, BTU_CONDUCTANCE = 2326.0, 5.678263  # J/kg, and W/(m2 K)
 STANDARD_AIR = Gas(1.4, AIR, 288.706)  # at 60 degF
-SCFM = density(AIR, 101325, STANDARD_AIR.temperature) * FOOT**3 / 60  # kg/s
+SCFM = density(AIR, SEA_LEVEL, STANDARD_AIR.temperature) * FOOT**3 / 60  # kg/s
 
 
 def vapour_of(fluid: Boiling) -> Gas:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .gases import R
+from ..measures import GAS_CONSTANT as R
 
 SLOWEST = 1e-12  # Mach
 

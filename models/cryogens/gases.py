@@ -1,8 +1,6 @@
 """Ideal gases, and the room conditions at which a spill is counted."""
 
-R = 8.314462618  # J/(mol K)
-PSI = 6894.757293168  # Pa
-GRAVITY = 9.80665  # m/s2
+from ..measures import GAS_CONSTANT
 
 ROOM = 294.26  # K, 70 degF
 AIR, ARGON, HELIUM = 0.028964, 0.039948, 0.0040026  # kg/mol
@@ -15,7 +13,7 @@ def density(molar_mass: float, pressure: float, temperature: float = ROOM) -> fl
     >>> round(density(AIR, 101325), 3)
     1.2
     """
-    return pressure * molar_mass / (R * temperature)
+    return pressure * molar_mass / (GAS_CONSTANT * temperature)
 
 
 def heaviness(argon: float, helium: float = 0.0, cold: float = 0.0) -> float:

@@ -3,13 +3,12 @@
 import math
 from typing import NamedTuple
 
+from ..measures import HOUR, INCH, POUND, PSI
 from .gas_flow import Gas
-from .gases import PSI
 from .piping import Nozzle, Pipe, Run
 from .search import least
 
-INCH = 0.0254
-POUND_PER_HOUR = 0.45359237 / 3600
+POUND_PER_HOUR = POUND / HOUR
 
 
 class Station(NamedTuple):

@@ -13,7 +13,6 @@ from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
 
-AIR_FLOW = ("cfm", "m3/h")
 FRESH = 0.21  # as the manual rounds it
 
 AirFlow = Annotated[float, Field(ge=0, le=1e6), quantity("cfm")]

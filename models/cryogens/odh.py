@@ -6,13 +6,13 @@ Any reading may raise a level. Only a trusted one, at a trusted air pressure, lo
 from collections.abc import Mapping
 
 from ..atmosphere import FRESH_AIR_OXYGEN
-from ..declaration import Dimension, Model, Request, Signal
+from ..declaration import CFM, Dimension, Model, Request, Signal
 from ..readings import NOT_READ, Reading, bad, derive, uncertain
 from ..refusal import Refused
 from ..trips import votes_needed
 from . import fans
 from .forecast import Forecast
-from .mixing import AIR_FLOW, Room
+from .mixing import Room
 from .odh_settings import Level, OdhSettings
 from .sensors import Barometer, Health, Sensor, Twins
 
@@ -33,7 +33,7 @@ ALWAYS = {
     "suspects": Signal(Dimension.TEXT, "Each sensor that needs attention, and why"),
 }
 WITH_VOLUME = {
-    "spill_rate": Signal(Dimension.FLOW, "Inert gas, inferred from the fall", units=AIR_FLOW),
+    "spill_rate": Signal(Dimension.FLOW, "Inert gas, inferred from the fall", units=CFM),
     "time_to_safe": Signal(Dimension.TIME, "Time until the warning clears"),
 }
 WITH_CLASSES = {"hazard_class": Signal(Dimension.NUMBER, "ODH class for the fans available now")}

@@ -6,7 +6,16 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ..atmosphere import FRESH_AIR_OXYGEN, MMHG
-from ..declaration import Dimension, Duration, Fraction, Name, Settings, quantity, tag_of
+from ..declaration import (
+    Dimension,
+    Duration,
+    Fraction,
+    FractionTag,
+    Name,
+    PressureTag,
+    Settings,
+    quantity,
+)
 from .criteria import PartialPressure
 from .fans import FanSettings
 from .mixing import RoomVolume, Ventilation
@@ -22,9 +31,9 @@ class Level(IntEnum):
 
 
 class OdhSettings(Settings):
-    sensors: Annotated[list[Annotated[str, tag_of(Dimension.FRACTION)]], Field(min_length=1)]
+    sensors: Annotated[list[FractionTag], Field(min_length=1)]
     twins: list[Annotated[list[str], Field(min_length=2)]] = Field(default_factory=list)
-    barometer: Annotated[str, tag_of(Dimension.PRESSURE)] | None = None
+    barometer: PressureTag | None = None
     warning_below: Fraction = 0.195
     warning_pressure: PartialPressure = 140 * MMHG
     danger_pressure: PartialPressure = 135 * MMHG

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from .gases import AIR, GRAVITY
+from ..measures import GRAVITY
+from .gases import AIR
 
 JET_DECAY = 5.4
 # Britter and McQuaid's curve for a tenth of the source's strength, as alpha and beta.

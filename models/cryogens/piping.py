@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ..declaration import Dimension, Settings, quantity
+from ..declaration import Bore, Dimension, Settings, quantity
+from ..measures import FOOT, area
 
 Fitting = Literal["tee_branch", "globe_valve", "elbow_45", "long_radius_elbow", "standard_elbow"]
 # Lengths in bores, from the report's Figures I and II.
@@ -17,9 +18,8 @@ FITTINGS: dict[Fitting, float] = {
     "standard_elbow": 31,
 }
 ILLEGIBLE: tuple[Fitting, ...] = ("long_radius_elbow", "standard_elbow")
-CARBON_STEEL = 0.00085 * 0.3048
+CARBON_STEEL = 0.00085 * FOOT
 
-Bore = Annotated[float, Field(ge=1e-3, le=5), quantity(Dimension.LENGTH)]
 Bores = Annotated[float, Field(ge=0, le=1e5)]
 Coefficient = Annotated[float, Field(ge=0.01, le=1)]
 
@@ -30,7 +30,7 @@ class Nozzle(Settings):
 
     @property
     def effective_area(self) -> float:
-        return self.discharge_coefficient * math.pi / 4 * self.bore**2
+        return self.discharge_coefficient * area(self.bore)
 
 
 class Run(Settings):
@@ -43,7 +43,7 @@ class Run(Settings):
 
     @property
     def area(self) -> float:
-        return math.pi / 4 * self.bore**2
+        return area(self.bore)
 
     @property
     def bores(self) -> float:

@@ -11,11 +11,12 @@ import numpy as np
 from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
+from ..measures import DAY
 from .gases import ROOM
 from .pool import HeatCapacity
 
 CELLS, POINTS = 40, 201  # from a face to the middle; and in a schedule
-LONGEST = 2 * 365 * 86400.0
+LONGEST = 2 * 365 * DAY
 
 
 class Material(Settings):

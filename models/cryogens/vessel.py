@@ -12,7 +12,7 @@ from typing import Annotated
 from pydantic import Field
 
 from ..declaration import Dimension, Settings, quantity
-from .gases import GRAVITY, PSI
+from ..measures import GRAVITY, PSI, area
 from .properties import StoredArgon
 
 Capacity = Annotated[float, Field(ge=1e-3, le=1e5), quantity(Dimension.VOLUME)]
@@ -25,7 +25,7 @@ class Opening(Settings):
 
     @property
     def effective_area(self) -> float:
-        return self.discharge_coefficient * math.pi / 4 * self.bore**2
+        return self.discharge_coefficient * area(self.bore)
 
 
 class VesselSettings(Settings):
@@ -69,15 +69,17 @@ class Vessel:
         """Take each opening's effective area and height. Return the liquid and gas that left."""
         density, gauge = self._argon.density, self.pressure - self._atmosphere
         liquid = gas = 0.0
-        for area, height in openings:
+        for opening, height in openings:
             if head := self.head(height):
                 flux = math.sqrt(2 * density * (gauge + density * GRAVITY * head))
-                liquid += (out := min(area * flux * seconds, head * self._per_depth, self.liquid))
+                liquid += (
+                    out := min(opening * flux * seconds, head * self._per_depth, self.liquid)
+                )
                 self.liquid -= out
             else:
                 flux = math.sqrt(2 * gauge * self.gas / self._space)
                 spare = max(self.gas - self._atmosphere / self._stiffness, 0.0)
-                gas += (out := min(area * flux * seconds, spare))
+                gas += (out := min(opening * flux * seconds, spare))
                 self.gas -= out
         if liquid and self._settings.pressure_held:
             self.supplied += (more := max(self._start / self._stiffness - self.gas, 0.0))

@@ -16,7 +16,8 @@ from pydantic import Field
 
 from ..atmosphere import FRESH_AIR_OXYGEN
 from ..declaration import Dimension, Name, Settings, quantity
-from .gases import GRAVITY, heaviness
+from ..measures import GRAVITY
+from .gases import heaviness
 from .mixing import AirFlow, RoomVolume
 
 OVERTURNING = 0.055

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from fluids.numerics import brenth
 
-from .friction import area, gradient
+from ..measures import GRAVITY, area
+from .friction import gradient
 from .linefill import Batch
-from .measures import GRAVITY
 from .organ_settings import Coils, Line
 
 FASTEST = 10.0  # m/s

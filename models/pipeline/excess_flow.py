@@ -9,11 +9,13 @@ from ..declaration import (
     Dimension,
     Duration,
     Flow,
+    FlowTag,
     Fraction,
     Length,
     Model,
     Settings,
     Signal,
+    SwitchTag,
     tag_of,
 )
 from ..readings import Reading, above, bad, derive, uncertain
@@ -28,7 +30,7 @@ AT_REST = 0.01
 
 class ExcessFlowSettings(Settings):
     differential: Annotated[str, tag_of(Dimension.PRESSURE_DIFFERENCE)] | None = None
-    flow: Annotated[str, tag_of(Dimension.FLOW)] | None = None
+    flow: FlowTag | None = None
     pipe_bore: Length | None = None
     orifice_bore: Length | None = None
     fluid: Liquid | None = None
@@ -36,7 +38,7 @@ class ExcessFlowSettings(Settings):
     fuel: Annotated[str, tag_of(Dimension.TEXT)] | None = None
     trip_at: Annotated[float, Field(gt=0)]
     high_trip_at: Annotated[float, Field(gt=0)] | None = None
-    high_pilot: Annotated[str, tag_of(Dimension.BOOLEAN)] | None = None
+    high_pilot: SwitchTag | None = None
     confirm: Duration = 0.0
     planned_flow: Flow | None = None
     headroom: Fraction = 0.1

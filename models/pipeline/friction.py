@@ -1,22 +1,18 @@
 """Steady flow of a liquid in a full pipe."""
 
-import math
 from typing import Annotated
 
 from fluids.friction import friction_factor
 from pydantic import Field
 
-from ..declaration import Dimension, quantity
-from .measures import INCH
+from ..declaration import Dimension, Speed, quantity
+from ..measures import INCH, area
 
 Roughness = Annotated[float, Field(ge=0, le=0.005), quantity(Dimension.LENGTH)]
 Bore = Annotated[float, Field(ge=0.005, le=5), quantity(Dimension.LENGTH)]
+WaveSpeed = Annotated[Speed, Field(ge=50, le=2000)]
 
 STEEL, DRAWN = 0.0018 * INCH, 0.00015 * INCH  # the roughness of line pipe, and of the coils
-
-
-def area(bore: float) -> float:
-    return math.pi / 4 * bore**2
 
 
 def gradient(flow: float, bore: float, roughness: float, density: float, viscosity: float) -> float:

@@ -10,13 +10,13 @@ from pydantic import Field
 from ..declaration import (
     Dimension,
     Duration,
+    FlowTag,
     Fraction,
     Model,
     Period,
     Request,
     Settings,
     Signal,
-    tag_of,
 )
 from ..readings import Reading, bad, derive, uncertain
 from ..timing import Delay
@@ -35,8 +35,8 @@ FILLING = "too few samples yet"
 
 
 class LineBalanceSettings(Settings):
-    inflow: Annotated[str, tag_of(Dimension.FLOW)]
-    outflow: Annotated[str, tag_of(Dimension.FLOW)]
+    inflow: FlowTag
+    outflow: FlowTag
     threshold: Annotated[Fraction, Field(gt=0)] = 0.02
     learn: Annotated[Duration, Field(le=3600)] = 60.0
     window: Annotated[Period, Field(le=3600)] = 30.0

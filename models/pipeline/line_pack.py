@@ -8,8 +8,9 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from ..declaration import Dimension, Length, Settings, Speed, quantity, tag_of
-from .friction import Bore, area
+from ..declaration import Density, Length, PressureTag, Settings
+from ..measures import area
+from .friction import Bore, WaveSpeed
 
 SAMPLE = 1.0  # s
 SPIKE = 4.0  # s. A running median of this length removes a spike of up to half of it.
@@ -18,15 +19,15 @@ SPIKE = 4.0  # s. A running median of this length removes a spike of up to half 
 class Section(Settings):
     """Pipe between two pressure transducers, with no pump or throttling valve in it."""
 
-    inlet: Annotated[str, tag_of(Dimension.PRESSURE)]
-    outlet: Annotated[str, tag_of(Dimension.PRESSURE)]
+    inlet: PressureTag
+    outlet: PressureTag
     length: Length
 
 
 class Pack(Settings):
     bore: Bore
-    wave_speed: Annotated[Speed, Field(ge=50, le=2000)]
-    density: Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)]
+    wave_speed: WaveSpeed
+    density: Density
     sections: Annotated[list[Section], Field(min_length=1, max_length=50)]
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .friction import area
+from ..measures import area
 from .organ_settings import Line
 
 SAVE_EVERY = 200.0  # m of an interface's travel

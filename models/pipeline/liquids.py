@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from ..declaration import Dimension, Settings, quantity
-from .measures import GRAVITY
+from ..declaration import Density, Dimension, Settings, quantity
+from ..measures import GRAVITY
 
 WATER_DENSITY = 999.0  # kg/m3 at 60 degF, the basis of specific gravity in MERDC Report 2017
 
@@ -16,7 +16,7 @@ VapourPressure = Annotated[float, Field(ge=0), quantity(Dimension.PARTIAL_PRESSU
 
 class Weighed(Settings):
     specific_gravity: Annotated[float, Field(gt=0, lt=25)] | None = None
-    density: Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)] | None = None
+    density: Density | None = None
 
     @model_validator(mode="after")
     def _one_weight(self) -> Self:

@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+from ..measures import PSI
 from ..readings import Reading, bad, derive
 from .crossing import Crossing, Duty
 from .linefill import Linefill
-from .measures import PSI
 from .organ_settings import PipeOrganSettings
 
 REFILL_EVERY = 10.0  # s between calculations of the line's fill

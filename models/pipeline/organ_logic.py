@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from ..measures import PSI
 from ..refusal import Refused
 from ..timing import SLACK
-from .measures import PSI
 from .organ_estimate import Estimate
 from .organ_settings import PipeOrganSettings
 

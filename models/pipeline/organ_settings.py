@@ -8,19 +8,20 @@ from pydantic import Field, model_validator
 from ..declaration import (
     Dimension,
     Flow,
+    FractionTag,
     GaugePressure,
     Length,
     Name,
     Period,
     Pressure,
     PressureDifference,
+    PressureTag,
     Settings,
     tag_of,
 )
+from ..measures import PSI
 from .friction import DRAWN, STEEL, Bore, Roughness
 from .liquids import Liquid
-from .measures import PSI
-from .station_settings import PositionTag, PressureTag
 from .terrain import Distance, Route
 
 
@@ -99,7 +100,7 @@ class PipeOrganSettings(Settings):
     bypass_b_above: PressureDifference = 350 * PSI
     line: Line | None = None
     coils: Coils | None = None
-    positions: dict[Name, PositionTag] = Field(default_factory=dict)
+    positions: dict[Name, FractionTag] = Field(default_factory=dict)
     suction: PressureTag | None = None
     discharge: PressureTag | None = None
     inlet: PressureTag | None = None

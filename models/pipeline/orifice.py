@@ -6,6 +6,8 @@ from functools import cached_property
 
 from fluids.flow_meter import C_Reader_Harris_Gallagher, dP_orifice
 
+from ..measures import area
+
 
 @dataclass(frozen=True)
 class Orifice:
@@ -60,8 +62,7 @@ class Orifice:
         return dP_orifice(self.pipe_bore, self.bore, differential, 0.0, coefficient)
 
     def _ideal(self, differential: float) -> float:
-        area = math.pi / 4 * self.bore**2
-        return area * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
+        return area(self.bore) * math.sqrt(2 * differential / (self.density * (1 - self.beta**4)))
 
     @cached_property
     def beta(self) -> float:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection, Mapping
 
-from ..declaration import GAUGE, Dimension, Model, Request, Signal
+from ..declaration import BARRELS_A_DAY, GAUGE, Dimension, Model, Request, Signal
+from ..measures import PSI
 from ..readings import Reading, above, bad, derive, uncertain
-from .measures import PSI
 from .organ_estimate import Estimate, Estimator
 from .organ_logic import OPEN, SHUT, Supervisor
 from .organ_settings import PipeOrganSettings
@@ -16,7 +16,7 @@ ADVICE = ("hold", "throttle", "open", "shut")
 
 _PRESSURE, _DROP, _FLAG = Dimension.PRESSURE, Dimension.PRESSURE_DIFFERENCE, Dimension.BOOLEAN
 ESTIMATED = {
-    "flow": Signal(Dimension.FLOW, "Estimated flow", units=("bbl/day", "m3/h")),
+    "flow": Signal(Dimension.FLOW, "Estimated flow", units=BARRELS_A_DAY),
     "summit": Signal(_PRESSURE, "Estimated pressure at the summit", units=GAUGE),
     "landing": Signal(_PRESSURE, "Where the summit will settle, as things stand", units=GAUGE),
     "slack": Signal(_FLAG, "The line is not full at the summit"),

@@ -13,14 +13,15 @@ from ..declaration import (
     Model,
     Period,
     Pressure,
+    PressureTag,
     Settings,
     Signal,
+    SwitchTag,
     quantity,
-    tag_of,
 )
+from ..measures import PSI
 from ..readings import Reading, above, any_of, below, derive, verdict_on
 from ..timing import Delay, Trend
-from .measures import PSI
 
 RATE_WINDOW = 3.0
 HELD = 30.0  # s. Only a pressure that has lasted this long is one to fall from: a surge is not.
@@ -28,13 +29,13 @@ EMPTY = 15 * PSI  # gauge. Under this a line has no pressure to lose.
 
 
 class PressureLossSettings(Settings):
-    pressure: Annotated[str, tag_of(Dimension.PRESSURE)]
+    pressure: PressureTag
     rate: Annotated[float, Field(gt=0), quantity("psi/s")] | None = None
     loss: Annotated[Fraction, Field(gt=0)] = 0.1
     within: Annotated[Period, Field(le=86400)] = 900.0
     confirm: Duration = 5.0
     below: Pressure | None = None
-    unless: list[Annotated[str, tag_of(Dimension.BOOLEAN)]] = Field(default_factory=list)
+    unless: list[SwitchTag] = Field(default_factory=list)
 
 
 class PressureLoss(Model[PressureLossSettings]):

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 
 from ..declaration import GAUGE, Dimension, Model, Signal
+from ..measures import PSI
 from ..readings import Reading, above, any_of, bad, below, derive, verdict_on
 from ..timing import SLACK, Delay, Trend
-from .measures import PSI
 from .station_modes import STOPPED, TRANSITIONS, Flowing, Mode, flowing
 from .station_settings import StationSettings
 

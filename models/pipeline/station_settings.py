@@ -7,20 +7,20 @@ from pydantic import Field, model_validator
 from ..declaration import (
     Dimension,
     Flow,
+    FlowTag,
+    FractionTag,
     GaugePressure,
     Period,
     Pressure,
     PressureDifference,
+    PressureTag,
     Settings,
+    SwitchTag,
     Volume,
     quantity,
     tag_of,
 )
-from .measures import GPM, PSI
-
-PressureTag = Annotated[str, tag_of(Dimension.PRESSURE)]
-PositionTag = Annotated[str, tag_of(Dimension.FRACTION)]
-SwitchTag = Annotated[str, tag_of(Dimension.BOOLEAN)]
+from ..measures import GPM, PSI
 
 
 class Ratings(NamedTuple):
@@ -57,9 +57,9 @@ class Tank(Settings):
 class StationSettings(Settings):
     inlet: PressureTag
     outlet: PressureTag
-    flow: Annotated[str, tag_of(Dimension.FLOW)]
-    position: PositionTag | None = None
-    relief_position: PositionTag | None = None
+    flow: FlowTag
+    position: FractionTag | None = None
+    relief_position: FractionTag | None = None
     latched: SwitchTag | None = None
     exceeded: SwitchTag | None = None
     shut: SwitchTag | None = None

@@ -1,5 +1,6 @@
 """How a kind of plant declares its settings, signals and faults."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
@@ -62,3 +63,8 @@ class Guess(NamedTuple):
 
 def approach(value: float, target: float, most: float) -> float:
     return value + min(max(target - value, -most), most)
+
+
+def lagged(value: float, target: float, time_constants: float) -> float:
+    """Return where a first-order lag has got to, after so many of its time constants."""
+    return value + (value - target) * math.expm1(-time_constants)

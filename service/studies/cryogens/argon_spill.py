@@ -7,12 +7,12 @@ from pydantic import Field
 
 from ....models.cryogens.exhaust import ExhaustSettings, exhaust_to_hold, oxygen_history
 from ....models.cryogens.gases import ARGON, density
-from ....models.cryogens.mixing import AIR_FLOW, Room
+from ....models.cryogens.mixing import Room
 from ....models.cryogens.pool import PoolSettings
 from ....models.cryogens.properties import NoLiquid
 from ....models.cryogens.spill import History, Spill, follow
 from ....models.cryogens.vessel import Opening, VesselSettings
-from ....models.declaration import GAUGE, Dimension, Length, Name, quantity
+from ....models.declaration import CFM, GAUGE, INCHES, Dimension, Length, Name, quantity
 from ..case import OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import spill_exhaust
@@ -70,7 +70,7 @@ def work(case: ArgonSpill) -> Findings:
     return Findings(
         title="A spill of liquid argon",
         data={"exhaust_needed": needed, "exhaust": sized.data, "openings": openings},
-        figures=[Figure(f"Exhaust that holds {case.limit_name}", needed, AIR_FLOW), *sized.figures],
+        figures=[Figure(f"Exhaust that holds {case.limit_name}", needed, CFM), *sized.figures],
         tables=[_summary(openings), *(_table(name, each) for name, each in failures.items())],
         charts=_charts(case, failures, oxygen),
         warnings=[*warnings, *sized.warnings],
@@ -138,8 +138,8 @@ def _summary(openings: dict[str, Any]) -> Table:
     columns = {
         "peak_spill_rate": Column("Peak spill", RATE),
         "spilt": Column("Spilt", Dimension.MASS),
-        "peak_vapour_flow": Column("Peak vapour", AIR_FLOW),
-        "exhaust_needed": Column("Exhaust", AIR_FLOW),
+        "peak_vapour_flow": Column("Peak vapour", CFM),
+        "exhaust_needed": Column("Exhaust", CFM),
         "time_to_limit": Column("To the limit with none", Dimension.TIME),
     }
     rows = [(name, *(data[key] for key in columns)) for name, data in openings.items()]
@@ -152,9 +152,9 @@ def _table(name: str, failure: Failure) -> Table:
         Column("Pressure", GAUGE): history.pressure,
         Column("Spill", RATE): history.spill_rate,
         Column("Spilt", Dimension.MASS): history.spilt,
-        Column("Vapour", AIR_FLOW): failure.gas,
+        Column("Vapour", CFM): failure.gas,
         Column("Vaporised", Dimension.MASS): history.vapour,
-        Column("Pool", ("in", "mm")): history.pool_depth,
+        Column("Pool", INCHES): history.pool_depth,
     }
     times = [time for time in LISTED if time < history.time[-1]] + [history.time[-1]]
     columns = [
@@ -178,7 +178,7 @@ def _charts(
     return [
         Chart("Out of the vessel", MINUTES, Column("Spill", RATE), spills),
         Chart("Spilt in all", MINUTES, Column("Argon", Dimension.MASS), spilt),
-        Chart("Into the air, at room conditions", MINUTES, Column("Vapour", AIR_FLOW), vapours),
+        Chart("Into the air, at room conditions", MINUTES, Column("Vapour", CFM), vapours),
         Chart("Vaporised in all", MINUTES, Column("Argon", Dimension.MASS), vaporised),
         Chart("Over the floor, with the exhaust running", MINUTES, OXYGEN, layers),
     ]

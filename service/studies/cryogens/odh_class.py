@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ....models.cryogens.mixing import AIR_FLOW
 from ....models.cryogens.risk import Exposure, Outcome
+from ....models.declaration import CFM
+from ....models.measures import HOUR
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from .odh_class_case import OdhClass
 from .oxygen import MIXING, OXYGEN, SECOND_HAND
@@ -15,7 +16,7 @@ LISTED = 5  # failures for each zone in the table; the JSON has all
 CHARTED = 12  # sources
 DEPTH = 1e-4  # how far under class 1 the charts go
 PHI = Column("Fatalities per hour")
-EXCHANGE = Column("Ventilation that cannot fail", AIR_FLOW)
+EXCHANGE = Column("Ventilation that cannot fail", CFM)
 
 
 def work(case: OdhClass) -> Findings:
@@ -112,13 +113,13 @@ def _remedies(case: OdhClass, zones: dict[str, Any]) -> Table:
         EXCHANGE,
         Column("As"),
         Column("Changes per hour"),
-        Column("Or each fan at", AIR_FLOW),
+        Column("Or each fan at", CFM),
     ]
     rows = []
     for name, zone in zones.items():
         exchange, fan = zone["exchange_for_class_0"], zone["fan_for_class_0"]
         hopeless = "no size will do" if case.zones[name].fans else None
-        changes = 3600 * exchange / case.zones[name].volume
+        changes = HOUR * exchange / case.zones[name].volume
         rows.append(
             (name, exchange, zone["exchange_by"], changes, hopeless if fan is None else fan)
         )

@@ -12,10 +12,10 @@ from ....models.cryogens.fans import Rating
 from ....models.cryogens.mixing import Room, RoomVolume, Ventilation
 from ....models.cryogens.risk import NO_FANS, Exposure, Fans, Release
 from ....models.declaration import Dimension, Duration, Length, Name, Period, Settings, quantity
+from ....models.measures import HOUR
 from ..case import OutOfRange
 from .oxygen import OxygenCase
 
-HOUR = 3600.0
 # The key that a rate is multiplied by, for the failures whose names start so.
 MEASURES = {"pipe_": "length", "weld_": "diameter_over_wall"}
 

@@ -8,12 +8,12 @@ from pydantic import Field
 from ....models.cryogens.plate_stack import Drive, Material, Schedule, fastest
 from ....models.cryogens.pool import Conductivity
 from ....models.cryogens.properties import boiling
-from ....models.declaration import Dimension, Name, Settings, quantity
+from ....models.declaration import POUNDS_AN_HOUR, Dimension, Name, Settings, quantity
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 
 HOURS, KELVIN, KILOWATTS = ("h", "h"), ("K", "K"), ("kW", "kW")
-TIME, NITROGEN_FLOW = Column("Time", HOURS), Column("Nitrogen", ("lb/h", "kg/h"))
+TIME, NITROGEN_FLOW = Column("Time", HOURS), Column("Nitrogen", POUNDS_AN_HOUR)
 MOST_BIOT = 1e4  # how far apart the conductances of coils and stack may be
 
 Temperature = Annotated[float, Field(ge=65, le=500), quantity(Dimension.TEMPERATURE)]

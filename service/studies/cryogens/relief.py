@@ -6,16 +6,16 @@ from typing import Annotated
 from pydantic import Field
 
 from ....models.cryogens.gas_flow import Gas
-from ....models.cryogens.gases import AIR, PSI
+from ....models.cryogens.gases import AIR
 from ....models.cryogens.headers import Station
 from ....models.cryogens.piping import FITTINGS, ILLEGIBLE, Run
 from ....models.declaration import Dimension, quantity
+from ....models.measures import PSI
 from ..case import Case
 from ..findings import Column, Table
 
 INLET_RULE = 0.03  # of the gauge set pressure (API RP 520)
 LOW_PRESSURE = 15 * PSI  # gauge: the report's line between its two methods
-INCHES, MASS_FLOW = ("in", "mm"), ("lb/h", "kg/h")
 REPORT = "Anderson, Greenwood & Co. Report 2-0175-128"
 IDEAL = "The gas is ideal, the flow is steady, and no heat passes through a pipe's wall."
 CHATTER = "The inlet loses more than 3 % of the set pressure, so the valve may chatter."

@@ -6,11 +6,11 @@ from ....models.cryogens.fire import as_vapour
 from ....models.cryogens.gases import AIR, density
 from ....models.cryogens.outdoors import jet_reach
 from ....models.cryogens.search import least
-from ....models.declaration import GAUGE, Dimension
+from ....models.declaration import GAUGE, POUNDS_AN_HOUR, Dimension
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import relief
 from .oxygen import JET
-from .relief import INLET_RULE, MASS_FLOW
+from .relief import INLET_RULE
 from .relief_capacity_case import DERATING, Demand, Device, ReliefCapacity, Relieving
 
 LARGEST = 50.0  # the greatest factor on the bores that is tried
@@ -55,9 +55,9 @@ def work(case: ReliefCapacity) -> Findings:
         figures=[
             Figure("Governing case", _title(worst.name)),
             Figure("Relieving at", worst.state.pressure, GAUGE),
-            Figure("Required", worst.required, MASS_FLOW),
+            Figure("Required", worst.required, POUNDS_AN_HOUR),
             Figure("  in scfm of air", worst.required / as_vapour(worst.state.fluid, 1)),
-            Figure("Installed", capacity, MASS_FLOW),
+            Figure("Installed", capacity, POUNDS_AN_HOUR),
             Figure("Adequate", adequate),
             *([] if adequate else [Figure("It would be with every bore times", scale)]),
         ],
@@ -106,9 +106,9 @@ def _title(name: str) -> str:
 
 
 def _tables(cases: dict[str, Any], devices: dict[str, Any]) -> list[Table]:
-    flows = [Column(heading, MASS_FLOW) for heading in ("Required", "Installed")]
+    flows = [Column(heading, POUNDS_AN_HOUR) for heading in ("Required", "Installed")]
     of_device = [
-        Column("Capacity", MASS_FLOW),
+        Column("Capacity", POUNDS_AN_HOUR),
         Column("Inlet loss", Dimension.PRESSURE_DIFFERENCE),
         Column("Back pressure", GAUGE),
         Column("Exclusion distance", Dimension.LENGTH),
@@ -133,4 +133,6 @@ def _chart(cases: dict[str, Any]) -> Chart:
         Line(key.title(), names, [each[key] for each in cases.values()], "bars")
         for key in ("required", "installed")
     ]
-    return Chart("Required against installed", Column("Case"), Column("Vapour", MASS_FLOW), bars)
+    return Chart(
+        "Required against installed", Column("Case"), Column("Vapour", POUNDS_AN_HOUR), bars
+    )

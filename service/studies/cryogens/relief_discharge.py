@@ -7,11 +7,11 @@ from pydantic import Field
 
 from ....models.cryogens.headers import Station, discharge, rated_flow
 from ....models.cryogens.piping import Nozzle, Pipe
-from ....models.declaration import GAUGE, Dimension, Fraction
+from ....models.declaration import GAUGE, INCHES, POUNDS_AN_HOUR, Dimension, Fraction
 from ..case import OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line
 from . import relief
-from .relief import INCHES, GasCase, VesselPressure
+from .relief import GasCase, VesselPressure
 
 CONVENTIONAL = 0.1  # the back pressure, over the set, that an unbalanced valve usually bears
 
@@ -58,7 +58,7 @@ def work(case: ReliefDischarge) -> Findings:
             "exit": leaving._asdict(),
         },
         figures=[
-            Figure("Flow", flow, relief.MASS_FLOW),
+            Figure("Flow", flow, POUNDS_AN_HOUR),
             Figure("Exit choked", leaving.mach >= 1),
             Figure("Back pressure, static", valve.static, GAUGE),
             Figure("Back pressure, stagnation", valve.stagnation, GAUGE),

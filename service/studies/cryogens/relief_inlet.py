@@ -6,11 +6,11 @@ from ....models.cryogens.gas_flow import Gas
 from ....models.cryogens.headers import inlet
 from ....models.cryogens.piping import Nozzle, Pipe
 from ....models.cryogens.search import least
-from ....models.declaration import Dimension
+from ....models.declaration import INCHES, Dimension
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line
 from . import relief
-from .relief import INCHES, INLET_RULE, Ratio, VesselPressure
+from .relief import INLET_RULE, Ratio, VesselPressure
 
 WIDEST = 20  # times the bore
 

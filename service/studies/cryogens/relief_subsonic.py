@@ -8,11 +8,11 @@ from pydantic import Field
 from ....models.cryogens.fire import SCFM
 from ....models.cryogens.headers import subsonic_lengths
 from ....models.cryogens.piping import Coefficient, Run
-from ....models.declaration import GAUGE, Dimension, Settings, quantity
+from ....models.declaration import GAUGE, INCHES, POUNDS_AN_HOUR, Dimension, Settings, quantity
 from ..case import OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import relief
-from .relief import INCHES, INLET_RULE, MASS_FLOW, GasCase, VesselPressure
+from .relief import INLET_RULE, GasCase, VesselPressure
 
 
 class Valve(Settings):
@@ -65,9 +65,9 @@ def work(case: ReliefSubsonic) -> Findings:
             "exit_mach": mach,
         },
         figures=[
-            Figure("Flow with no pipes", rated, MASS_FLOW),
+            Figure("Flow with no pipes", rated, POUNDS_AN_HOUR),
             Figure("  in scfm at 60 degF", rated / scfm),
-            Figure("Flow as installed", flow, MASS_FLOW),
+            Figure("Flow as installed", flow, POUNDS_AN_HOUR),
             Figure("  in scfm at 60 degF", flow / scfm),
             Figure("Capacity lost", 1 - flow / rated, Dimension.FRACTION),
             Figure("Inlet loss, of the pressure", loss / gauge, Dimension.FRACTION),

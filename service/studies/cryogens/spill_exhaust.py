@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from ....models.cryogens import exhaust, outdoors
 from ....models.cryogens.gases import AIR, ARGON, density, heaviness
-from ....models.cryogens.mixing import AIR_FLOW
-from ....models.declaration import Dimension
+from ....models.declaration import CFM, INCHES, Dimension
 from ..findings import Figure, Shown
 from .oxygen import JET, OxygenCase
 
-INCHES = ("in", "mm")
 FIGURES: dict[str, tuple[str, Shown]] = {
-    "flow": ("Sized for", AIR_FLOW),
+    "flow": ("Sized for", CFM),
     "duct_bore": ("Duct bore", INCHES),
     "pressure_rise": ("Blower head", ("inH2O", "Pa")),
     "wheel": ("Blower wheel", INCHES),

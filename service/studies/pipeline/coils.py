@@ -4,13 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ....models.declaration import Dimension, Flow, Length, Name
-from ....models.pipeline.friction import DRAWN, Bore, Roughness, area, gradient
+from ....models.declaration import BARRELS_A_DAY, Dimension, Flow, Length, Name
+from ....models.measures import area
+from ....models.pipeline.friction import DRAWN, Bore, Roughness, gradient
 from ....models.pipeline.liquids import Liquid
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 
-DROP, RATE = Dimension.PRESSURE_DIFFERENCE, ("bbl/day", "m3/h")
+DROP = Dimension.PRESSURE_DIFFERENCE
 FASTEST = 60.0  # m/s
 
 
@@ -38,7 +39,7 @@ def coils(case: CoilsCase) -> Findings:
         title="Friction coils",
         data={"drops": drops, "total": totals[-1], "velocity": speed, "reynolds": reynolds},
         figures=[
-            Figure("Flow", case.flow, RATE),
+            Figure("Flow", case.flow, BARRELS_A_DAY),
             Figure("Velocity", speed, Dimension.SPEED),
             Figure("Reynolds number", reynolds),
         ],
@@ -57,7 +58,7 @@ def coils(case: CoilsCase) -> Findings:
         charts=[
             Chart(
                 "Drop against flow",
-                Column("Flow", RATE),
+                Column("Flow", BARRELS_A_DAY),
                 Column("Drop", DROP),
                 [
                     *curves,

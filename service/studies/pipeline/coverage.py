@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from ....config.tables.rows import Progress
-from ....models.declaration import Dimension, Fraction, Period
+from ....models.declaration import GALLONS, MILES, Dimension, Fraction, Period
 from ....models.pipeline.terrain import Distance
 from ....simulators.plant import Plant
 from ...bench.virtual import VirtualRig
@@ -16,7 +16,7 @@ from ..case import OutOfRange
 from ..findings import Chart, Column, Findings, Line, Table
 from .station_case import Site, StationCase, run_all
 
-ALONG, TIME, VOLUME = ("mi", "km"), Dimension.TIME, ("gal", "m3")
+TIME = Dimension.TIME
 ACTING = 10.0  # s that the service runs on after its first trip, to deliver the commands
 TICK = 0.2  # s
 
@@ -75,17 +75,17 @@ def coverage(case: CoverageCase, progress: Progress) -> Findings:
             Table(
                 "With the service, and with the fixed pilots alone",
                 [
-                    Column("At", ALONG),
+                    Column("At", MILES),
                     Column("Size"),
-                    *(Column("Service"), Column("After", TIME), Column("Spilt", VOLUME)),
-                    *(Column("Pilot"), Column("After", TIME), Column("Spilt", VOLUME)),
+                    *(Column("Service"), Column("After", TIME), Column("Spilt", GALLONS)),
+                    *(Column("Pilot"), Column("After", TIME), Column("Spilt", GALLONS)),
                 ],
                 [(at, _named(size), *ours, *fixed) for (at, size), (ours, fixed) in runs],
             )
         ],
         charts=[
             _chart("Time to find it, at the worst place", Column("Time", TIME), case, runs, "time"),
-            _chart("Spill, at the worst place", Column("Spilt", VOLUME), case, runs, "spilt"),
+            _chart("Spill, at the worst place", Column("Spilt", GALLONS), case, runs, "spilt"),
         ],
         warnings=[f"{missed} of {len(leaks)} were not found within the duration."] * (missed > 0),
         method=METHOD,

@@ -4,14 +4,15 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from ....models.declaration import Dimension, Flow, Settings
+from ....models.declaration import BARRELS_A_DAY, MILES, Dimension, Flow, Settings
+from ....models.measures import GRAVITY
 from ....simulators.plant import Plant
 from ....simulators.plants.pipeline.equipment import Gauge
 from ....simulators.plants.pipeline.pipeline import Pipeline
 from ..findings import Chart, Column, Findings, Line, Table
 from .station_case import Site, StationCase
 
-ALONG, DROP = ("mi", "km"), Dimension.PRESSURE_DIFFERENCE
+DROP = Dimension.PRESSURE_DIFFERENCE
 NOTICEABLE = 7e3  # Pa
 
 METHOD = (
@@ -50,7 +51,7 @@ def line_profile(case: LineProfileCase) -> Findings:
         tables=[
             Table(
                 "Flow",
-                [Column("Duty"), Column("Flow", ("bbl/day", "m3/h"))],
+                [Column("Duty"), Column("Flow", BARRELS_A_DAY)],
                 [(name, each.data["flow"]) for name, each in found.items()],
             ),
             Table(
@@ -62,7 +63,7 @@ def line_profile(case: LineProfileCase) -> Findings:
         charts=[
             Chart(
                 "Grade lines",
-                Column("Distance", ALONG),
+                Column("Distance", MILES),
                 Column("Head", Dimension.LENGTH),
                 [Line("Ground", along, ground, "ground"), *(each.grade for each in found.values())],
             )
@@ -107,7 +108,7 @@ def _profile(name: str, site: Site, flow: float | None) -> Profile:
             rows[f"{key} outlet"] = piece.after
     rows |= {"  left to throttle": line.delivery - arrives, "Delivery": line.delivery}
 
-    weights = c.GRAVITY * line.reaches[c.DENSITY, [*range(line.last), -1]]
+    weights = GRAVITY * line.reaches[c.DENSITY, [*range(line.last), -1]]
     heads = line.nodes[: c.P_DOWN + 1] / weights + line.elevations
     grade = Line(name, line.distances.repeat(2).tolist(), heads.T.ravel().tolist())
     data = {"flow": flow, "equipment": stops, "left_to_throttle": arrives - line.delivery}

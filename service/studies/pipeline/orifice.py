@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from fluids.numerics import brenth
 from pydantic import Field, model_validator
 
-from ....models.declaration import Dimension, Flow, PressureDifference
+from ....models.declaration import INCHES, Dimension, Flow, PressureDifference
 from ....models.pipeline.friction import Bore
 from ....models.pipeline.liquids import Liquid
 from ....models.pipeline.orifice import Orifice
@@ -69,7 +69,7 @@ def orifice(case: OrificeCase) -> Findings:
             "calibration": curves,
         },
         figures=[
-            Figure("Bore", bore, ("in", "mm")),
+            Figure("Bore", bore, INCHES),
             Figure("Ratio of the bores", design.beta),
             Figure("Differential", differential, DROP),
             *(Figure(f"Flow of {name} at that", each, FLOW) for name, each in flows.items()),

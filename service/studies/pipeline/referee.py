@@ -3,7 +3,7 @@
 import copy
 from typing import NamedTuple
 
-from ....models.pipeline.measures import PSI
+from ....models.measures import PSI
 from ....simulators.plants.pipeline.coil_bank import CoilBank
 from ....simulators.plants.pipeline.equipment import Pumps
 from ....simulators.plants.pipeline.pipeline import Pipeline

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from ....models.declaration import (
     GAUGE,
+    MILES,
     Dimension,
     Flow,
     GaugePressure,
@@ -14,15 +15,15 @@ from ....models.declaration import (
     Settings,
     quantity,
 )
+from ....models.measures import FOOT, PSI
 from ....models.pipeline.friction import STEEL, Bore, Roughness, gradient
 from ....models.pipeline.liquids import Viscosity, Weighed
-from ....models.pipeline.measures import FOOT, PSI
 from ....models.pipeline.siting import MOST_STATIONS, Grades, Survey, stretches, union
 from ....models.pipeline.terrain import Distance, Route
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 
-ALONG, HEAD = ("mi", "km"), Dimension.LENGTH
+HEAD = Dimension.LENGTH
 PILOT_LEAST = 100 * PSI
 WATER_WEIGHT = 62.4 / 144 * PSI / FOOT
 
@@ -147,13 +148,13 @@ def siting(case: SitingCase) -> Findings:
         tables=[
             Table(
                 "Overpressured, or short",
-                [Column("When"), Column("From", ALONG, 2), Column("To", ALONG, 2)],
+                [Column("When"), Column("From", MILES, 2), Column("To", MILES, 2)],
                 [(when, *stretch) for when, listed in found.items() for stretch in listed],
             ),
             Table(
                 "Stations",
                 [
-                    Column("At", ALONG, 2),
+                    Column("At", MILES, 2),
                     Column("Elevation", HEAD),
                     Column("Least outlet", GAUGE),
                     Column("Setting", GAUGE),
@@ -184,4 +185,4 @@ def _chart(title: str, grades: Grades, limit: float, stations: list[tuple[float,
         Line("Flowing", along, flowing),
         Line("Stations", [row[0] for row in stations], [row[1] for row in stations], "points"),
     ]
-    return Chart(title, Column("Distance", ALONG), Column("Head", HEAD), [e for e in lines if e.y])
+    return Chart(title, Column("Distance", MILES), Column("Head", HEAD), [e for e in lines if e.y])

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from ....models.declaration import GAUGE, Dimension, Duration, Length, Period, Settings, Speed
-from ....models.pipeline.friction import DRAWN, Bore, Roughness, area, gradient
+from ....models.measures import GPM, PSI, area
+from ....models.pipeline.friction import DRAWN, Bore, Roughness, WaveSpeed, gradient
 from ....models.pipeline.liquids import WATER_DENSITY
-from ....models.pipeline.measures import GPM, PSI
 from ....models.pipeline.terrain import Height
 from ....simulators.plants.pipeline.equipment import ValveSettings
-from ....simulators.plants.pipeline.line_settings import Fuel, LineSettings, Pipe, WaveSpeed
+from ....simulators.plants.pipeline.line_settings import Fuel, LineSettings, Pipe
 from ....simulators.plants.pipeline.pipeline import Pipeline
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ....models.declaration import Dimension, Period, Signal
-from ....models.pipeline.friction import area, gradient
+from ....models.measures import area
+from ....models.pipeline.friction import gradient
 from ....models.pipeline.organ_settings import Coils
 from ..part import Declared, approach
 from .equipment import COMMON, POSITION, Cv, Equipment, Placed

@@ -3,11 +3,10 @@
 Each coil's drop goes as the square of the flow, and a bypassed coil has none.
 """
 
-import math
 from typing import ClassVar
 
 from ....models.declaration import Dimension, Flow, Period, PressureDifference, Settings, Signal
-from ..part import Part
+from ..part import Part, lagged
 
 HIGHEST = 1.7  # times the normal flow
 
@@ -38,6 +37,6 @@ class Coils(Part[CoilsSettings]):
     def step(self, seconds: float) -> None:
         settings = self.settings
         wanted = settings.flow * (1 + (HIGHEST - 1) * self.sizes["high_flow"])
-        self.flow += (self.flow - wanted) * math.expm1(-seconds / settings.settling)
+        self.flow = lagged(self.flow, wanted, seconds / settings.settling)
         self.coil_a = settings.drop * (self.flow / settings.flow) ** 2
         self.total = self.coil_a * (3 - self.bypass_b - self.bypass_c)

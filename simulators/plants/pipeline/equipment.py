@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Self,
 from pydantic import Field, model_validator
 
 from ....models.declaration import (
+    GALLONS,
     GAUGE,
     Dimension,
     Flow,
@@ -19,12 +20,12 @@ from ....models.declaration import (
     Signal,
     Volume,
 )
-from ....models.pipeline.friction import Bore, area
+from ....models.measures import GPM, GRAVITY, PSI, area
+from ....models.pipeline.friction import Bore
 from ....models.pipeline.liquids import WATER_DENSITY
-from ....models.pipeline.measures import GPM, GRAVITY, PSI
 from ....models.pipeline.organ_settings import PumpCurve
 from ....models.pipeline.terrain import Distance
-from ..part import Declared, approach
+from ..part import Declared, approach, lagged
 
 Cv = Annotated[float, Field(gt=0, le=1e6)]  # gpm of water at a drop of 1 psi
 
@@ -124,7 +125,7 @@ def resistance_of(conductance: float, opening: float) -> float:
 def follow(position: float, wanted: float, stroke: float, seconds: float) -> float:
     """Move a valve as a pilot does: toward the opening that it wants, at most at its stroke."""
     if 0 < wanted < 1:
-        wanted = position - (wanted - position) * math.expm1(-seconds / PILOT_LAG)
+        wanted = lagged(position, wanted, seconds / PILOT_LAG)
     return approach(position, wanted, seconds / stroke)
 
 
@@ -284,8 +285,8 @@ class Relief(Equipment[Any]):
     settings_type = ReliefSettings
     signals: ClassVar = POSITION | {
         "relieved": Signal(Dimension.FLOW, "To the tank"),
-        "tank": Signal(Dimension.VOLUME, "In the tank", units=("gal", "m3")),
-        "overflow": Signal(Dimension.VOLUME, "Over its top", units=("gal", "m3")),
+        "tank": Signal(Dimension.VOLUME, "In the tank", units=GALLONS),
+        "overflow": Signal(Dimension.VOLUME, "Over its top", units=GALLONS),
     }
     inputs: ClassVar = {"setting": Signal(Dimension.PRESSURE, "Of its pilot", units=GAUGE)}
     faults: ClassVar = {"relief_shut": "It does not lift", "relief_open": "It lifts, unasked"}

@@ -5,11 +5,10 @@ downstream. There are no pressure waves.
 """
 
 import math
-from typing import Annotated, ClassVar
-
-from pydantic import Field
+from typing import ClassVar
 
 from ....models.declaration import (
+    Density,
     Dimension,
     Flow,
     Length,
@@ -18,13 +17,13 @@ from ....models.declaration import (
     Settings,
     Signal,
     Temperature,
-    quantity,
 )
+from ....models.measures import area
 from ..part import Part, approach
+from .equipment import plate
 
 # Shares of the head at normal flow. With nothing downstream the flow doubles.
 UPSTREAM, VALVE, DOWNSTREAM = 0.15, 0.10, 0.75
-DISCHARGE_COEFFICIENT = 0.606
 SLOWEST = 10
 
 
@@ -34,7 +33,7 @@ class FuelLineSettings(Settings):
     length: Length = 2000.0
     pipe_bore: Length = 0.15405
     orifice_bore: Length = 0.0966
-    density: Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)] = 724.0
+    density: Density = 724.0
     temperature: Temperature = 288.7
     stroke: Period = 7.5
 
@@ -67,10 +66,8 @@ class FuelLine(Part[FuelLineSettings]):
         super().__init__(settings, atmosphere)
         self.shut, self.position, self.spilt = False, 1.0, 0.0
         self.flow, self.temperature = settings.flow, settings.temperature
-        self._inertia = settings.density * settings.length / (math.pi / 4 * settings.pipe_bore**2)
-        throat = DISCHARGE_COEFFICIENT * math.pi / 4 * settings.orifice_bore**2
-        approach_factor = 1 - (settings.orifice_bore / settings.pipe_bore) ** 4
-        self._orifice = settings.density * approach_factor / (2 * throat**2)
+        self._inertia = settings.density * settings.length / area(settings.pipe_bore)
+        self._orifice, _ = plate(settings.pipe_bore, settings.orifice_bore, settings.density)
 
     def step(self, seconds: float) -> None:
         settings, sizes, before = self.settings, self.sizes, self.position

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 
-from ....models.declaration import Name, Pressure, Settings, Speed, quantity
-from ....models.pipeline.friction import STEEL, Bore, Roughness
+from ....models.declaration import Name, Pressure, Settings, quantity
+from ....models.pipeline.friction import STEEL, Bore, Roughness, WaveSpeed
 from ....models.pipeline.liquids import Liquid, VapourPressure
 from ....models.pipeline.terrain import Distance, Route
 from .coil_bank import CoilBank
@@ -21,7 +21,6 @@ EQUIPMENT: dict[str, type[Equipment[Any]]] = {
     "station": Regulator,
     "valve": Valve,
 }
-WaveSpeed = Annotated[Speed, Field(ge=50, le=2000)]
 
 
 class Fuel(Liquid):

@@ -3,12 +3,11 @@
 import math
 from typing import ClassVar
 
-from ....models.declaration import GAUGE, Dimension, Signal
-from ....models.pipeline.friction import area
+from ....models.declaration import GALLONS, GAUGE, Dimension, Signal
+from ....models.measures import area
 from ..part import Declared, Part
 from .line_settings import EQUIPMENT, LineSettings
 
-VOLUME = ("gal", "m3")
 SLACK_VOID = 0.05  # m3. A cavity smaller than this is only a passing separation.
 
 
@@ -16,9 +15,9 @@ class Pipeline(Part[LineSettings]):
     settings_type = LineSettings
     signals: ClassVar = {
         "leak_flow": Signal(Dimension.FLOW, "Out of the leak or break"),
-        "spilt": Signal(Dimension.VOLUME, "Lost through it", units=VOLUME),
+        "spilt": Signal(Dimension.VOLUME, "Lost through it", units=GALLONS),
         "delivered": Signal(Dimension.FLOW, "Into the tank at the far end"),
-        "void": Signal(Dimension.VOLUME, "Of the line that is not full", units=VOLUME),
+        "void": Signal(Dimension.VOLUME, "Of the line that is not full", units=GALLONS),
         "slack": Signal(Dimension.BOOLEAN, "The line is not full"),
         "highest": Signal(Dimension.PRESSURE, "The highest pressure anywhere", units=GAUGE),
     }

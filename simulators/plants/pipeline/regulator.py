@@ -9,9 +9,9 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from ....models.declaration import GAUGE, Dimension, Period, Pressure, PressureDifference, Signal
+from ....models.measures import INCH, PSI
 from ....models.pipeline.friction import Bore
-from ....models.pipeline.measures import INCH, PSI
-from ..part import Declared, approach
+from ..part import Declared, approach, lagged
 from .equipment import (
     COMMON,
     LIFT_BELOW,
@@ -112,7 +112,7 @@ class Regulator(Equipment[RegulatorSettings]):
         across, loss = plate(settings.pipe_bore, settings.orifice_bore, self.around.density)
         loss = loss if settings.trip_at else 0.0  # a plain reducing valve has no orifice
         self.differential = across * self.flow * abs(self.flow) + self.test_differential
-        self._sensed += (self._sensed - self.differential) * math.expm1(-seconds / SENSING_LAG)
+        self._sensed = lagged(self._sensed, self.differential, seconds / SENSING_LAG)
         if settings.trip_at and not sizes["failed_excess_flow"]:
             limit = settings.high_trip_at if self.high_pilot else settings.trip_at
             self.latched = self.latched or self._sensed > limit

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from ....models.measures import area
 from . import characteristics as c
 from .hydraulics import LEAST_RESISTANCE, Hydraulics
 
@@ -19,7 +20,7 @@ Place = tuple[int, int]  # a node, and how many of its pieces lie upstream
 
 
 def settle(line: Hydraulics) -> None:
-    low, high = 0.0, FASTEST * math.pi / 4 * float(line.reaches[c.BORE].max()) ** 2
+    low, high = 0.0, FASTEST * area(float(line.reaches[c.BORE].max()))
     for _ in range(HALVINGS):
         flow = (low + high) / 2
         low, high = (low, flow) if march(line, flow) else (flow, high)

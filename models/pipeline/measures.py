@@ -1,7 +1,0 @@
-"""The report's units, in SI."""
-
-GRAVITY = 9.80665
-FOOT = 0.3048
-INCH = 0.0254
-PSI = 6894.757293168361
-GPM = 3.785411784e-3 / 60
