@@ -1,23 +1,20 @@
 """Playing the shipped scenarios on the running demo, while a visitor watches."""
 
 import asyncio
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
 from fastapi import APIRouter
 
-from ...config.catalog import Catalog
-from ...config.document import Document, shelf_of
+from ...config.document import shelf_of
 from ...config.problems import BadInput
-from ...config.station import Station
-from ...models.declaration import Dimension
 from ..bench.scenario import Scenario, Setup, load_scenario
 from ..bench.script import Script
-from ..bench.steps import EXPECTATIONS, Step
+from ..bench.steps import Step
 from ..engine.messages import Action, audit
 from ..web.context import Json, Operator, Running, require
+from .repertoire import scenarios_of
 from .rig import DemoRig, Interrupted
 
 
@@ -49,7 +46,7 @@ class Director:
     """The one task that starts and stops the service. A visitor's order interrupts the last."""
 
     def __init__(self, rig: DemoRig) -> None:
-        self.rig, self.offered = rig, dict(_scenarios_of(rig.station))
+        self.rig, self.offered = rig, dict(scenarios_of(rig.station))
         self.run: Run | None = None
         self._afresh = self._ending = False
 
@@ -93,32 +90,6 @@ class Director:
             await script.take(steps)
         run.state = "passed" if script.finish().passed else "failed"
         run.begun.append(Step("end", ""))
-
-
-def _scenarios_of(station: Station) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Only a glance at each file: to load them all would hold up the demo's start."""
-    stations = shelf_of("stations")
-    for name, path in shelf_of("scenarios").items():
-        data = Document(path).data
-        if (own := stations.get(data["station"])) and own.samefile(station.document.path):
-            yield name, {"description": data.get("description", ""), "seconds": _longest(data)}
-
-
-def _longest(scenario: dict[str, Any]) -> float:
-    """Return how long it takes if every expectation is met at its last moment."""
-    parameters = {f"${name}": value for name, value in scenario.get("parameters", {}).items()}
-
-    def seconds(step: dict[str, Any], *keys: str) -> float:
-        written = next((step[key] for key in keys if key in step), "0 s")
-        return Catalog(0.0).quantity(parameters.get(written, written), Dimension.TIME)
-
-    total = 0.0
-    for judging, steps in groupby(scenario["steps"], lambda step: bool(step.keys() & EXPECTATIONS)):
-        if judging:
-            total += max(seconds(step, "within", "for") for step in steps)
-        else:
-            total += sum(seconds(step, "wait") for step in steps)
-    return total
 
 
 def scenario_routes(director: Director) -> APIRouter:

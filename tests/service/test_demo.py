@@ -10,6 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from pipeorgan.config.document import shelf_of
+from pipeorgan.config.station import load_station
+from pipeorgan.service.demo.repertoire import scenarios_of
 from tests.command import Service, pipeorgan
 from tests.peers.programs import installed
 from tests.peers.subscriber import Subscriber
@@ -77,6 +80,14 @@ def test_a_station_with_no_plant_gets_one_and_its_real_addresses_are_left_alone(
     assert (
         "holds a simulation" in pipeorgan("run", path, "--port", 0, "--data", data, status=2).stderr
     )
+
+
+def test_each_station_offers_its_scenarios_but_none_that_would_leave_the_page_dark():
+    offered = {name: dict(scenarios_of(load_station(name))) for name in shelf_of("stations")}
+    assert all(offered.values())
+    assert offered["demo"]["restart"]["seconds"] == 10 + 2 + 3
+    assert "fuel-break" in offered["fuel-line"]
+    assert "fuel-break-unattended" not in offered["fuel-line"]
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

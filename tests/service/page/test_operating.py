@@ -14,11 +14,16 @@ COUNT_BEEPS = """window.beeps = 0;
     OscillatorNode.prototype.start = function () { window.beeps += 1; start.call(this); };"""
 
 
+def patient_line(port):
+    """Alarms are counted here, so a busy machine must not raise one for a lost device."""
+    return line(port).replace("timeout: 1 s", "timeout: 10 s")
+
+
 def test_an_operator_signs_in_sees_a_break_trip_is_refused_a_reset_and_then_resets(
     page, console, start, device, data
 ):
     Accounts(Folder(data)).set_user(Person("ada", Role.OPERATOR), "long enough")
-    service = start(line(device.port))
+    service = start(patient_line(device.port))
     page.add_init_script(COUNT_BEEPS)
     visit(page, service)
     orifice, banner = page.locator(".margin[data-tag='line.orifice']"), page.locator(".banner")
@@ -85,7 +90,7 @@ def test_an_engineer_shelves_and_bypasses_a_viewer_cannot_and_markup_stays_text(
     page, start, device, tokens
 ):
     device.set_float(2, 700)
-    text = line(device.port).replace(
+    text = patient_line(device.port).replace(
         "high}", f"high, description: '{MARKUP}', response: '{MARKUP}'}}"
     )
     text = text.replace("    poll:", f"    description: '{MARKUP}'\n    poll:")

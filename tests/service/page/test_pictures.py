@@ -123,12 +123,13 @@ def organ(page, plant):
     heads = [4000, 3667, 500 + 2500, 500 + 1783, 478]
     until(lambda: [feet(point) for point in grade()] == pytest.approx(heads, abs=10))
 
-    # Slack, it lies on the ground down to where the column of 1,000 ft on the coils stands.
+    # Slack, it lies on the ground down to a column that falls to 1,500 ft at 102 ft a mile.
     plant.set(pumped=700, descended=314, index=0, pumps=0)
     until(lambda: len(grade()) > len(heads))
-    falling = [feet(point) for point in grade()[len(grade()) // 2 : -2]]
-    assert (falling[0], falling[-1]) == pytest.approx((3000, 1500), abs=50)
-    assert falling[len(falling) * 3 // 4] == pytest.approx(1500, abs=10)
+    falling = [feet(point) for point in grade()[len(grade()) // 2 - 1 : -2]]
+    miles = 10 / (len(falling) - 1)
+    found = [falling[round(mile / miles)] for mile in (2, 7.5, 10)]
+    assert found == pytest.approx([2500, 1755, 1500], abs=40)
 
 
 def hall(page, plant):

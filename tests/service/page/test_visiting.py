@@ -43,11 +43,12 @@ def test_a_visitor_causes_faults_sees_every_view_and_plays_a_scenario(
     expect(run.get_by_text("Always trip line_break is tripped").locator("..")).to_have_attribute(
         "data-state", "passed"
     )
-    expect(page.locator(".summary")).to_contain_text("1 tripped")
+    go(page, "Overview")
+    trip = page.locator(".page:not(.offline) .tile", has_text="Line break")
+    expect(trip).to_contain_text("Tripped")
     command(panel, "Start afresh")
-    expect(page.locator(".summary")).not_to_contain_text("tripped")
+    expect(trip).to_contain_text("Armed")
     expect(button(panel, "Cause line break")).to_be_enabled()
-    assert not service.tripped("line_break")
     excuse(console, "net::ERR_", "WebSocket connection to")
     page.close()
     service.stop()

@@ -9,8 +9,11 @@ export const card = (title, extras, ...content) =>
   el("section.card", el("div.heading", el("h2", title), extras), content);
 
 // What may be wider than the screen scrolls within its card, by keyboard too.
-export const scrolling = (label, content) =>
-  el("div.scrolling", { tabindex: 0, role: "group", "aria-label": label }, content);
+export function scrolling(label, content) {
+  const frame = el("div.scrolling", { tabindex: 0, role: "group", "aria-label": label }, content);
+  const hint = () => frame.scrollWidth > frame.clientWidth + 1 && "Scroll sideways for the rest →";
+  return [el("p.faint", hint), frame];
+}
 
 // Only a page of rows is built, however many keys there are.
 export function table({ name, heads, keys, row, empty }) {

@@ -59,14 +59,17 @@ function baseScale({ limits }) {
   return [least - size / 10, most + size / 4];
 }
 
-// On its safe side it doubles until it holds the value. Past a limit the pointer stops at the end.
+// On its safe side it doubles until it holds the value, and goes back once it is far too long.
+// Past a limit the pointer stops at the end.
 function scaleOf(margin) {
-  let [low, high] = baseScale(margin);
+  const base = baseScale(margin);
   const values = margin.limits.map((limit) => limit.value);
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const open = (side) => !margin.limits.some((limit) => limit.side === side);
+  let [low, high] = base;
   return (wanted) => {
-    const value = measured(margin).value ?? low;
+    const value = measured(margin).value ?? least;
+    if (Math.abs(value - least) < (high - low) / 5) [low, high] = base;
     const slack = () => (high - low) / 20; // for the noise about a zero
     while (value > high + slack() && open("high")) high += high - low;
     while (value < low - slack() && open("low")) low -= high - low;

@@ -44,15 +44,20 @@ function headsOf(model, ground) {
   };
 }
 
-// A slack line runs part full, along the ground, until it meets the column that stands on the coils.
-function slackRun({ pumps, summit, coils }, ground) {
-  const slope = Math.max((pumps[1] - summit[1]) / (summit[0] - pumps[0]), 0);
-  const between = (from, to) =>
-    Array.from({ length: SLACK_STEPS + 1 }, (_, n) => from + ((to - from) * n) / SLACK_STEPS);
-  const along = ([from, head]) => (x) => [x, Math.max(head - slope * (x - from), ground(x))];
+// A slack line runs part full, along the ground, until it meets the column that stands on the
+// coils. That column carries the same flow as the pipe below them, and so takes its slope.
+function slackRun({ pumps, summit, coils, reduced, terminal }, ground) {
+  function leg([from, to], [place, head], [near, far]) {
+    if ([head, near[1], far[1]].includes(null)) return [[from, null]];
+    const slope = Math.max((near[1] - far[1]) / (far[0] - near[0]) || 0, 0);
+    return Array.from({ length: SLACK_STEPS + 1 }, (_, step) => {
+      const x = from + ((to - from) * step) / SLACK_STEPS;
+      return [x, Math.max(head - slope * (x - place), ground(x))];
+    });
+  }
   return [
-    ...between(pumps[0], summit[0]).map(along(pumps)),
-    ...between(summit[0], coils[0]).map(along(coils)),
+    ...leg([pumps[0], summit[0]], pumps, [pumps, summit]),
+    ...leg([summit[0], coils[0]], coils, [reduced, terminal]),
   ];
 }
 
@@ -94,9 +99,8 @@ export function gradeLine(model) {
 
   function grade() {
     const { pumps, summit, coils, reduced, terminal: last } = heads();
-    const upper = [pumps, summit, coils];
-    const slack = model.value("slack") && upper.every(([, head]) => head !== null);
-    const points = [...(slack ? slackRun(heads(), ground) : upper), reduced, last];
+    const upper = model.value("slack") ? slackRun(heads(), ground) : [pumps, summit, coils];
+    const points = [...upper, reduced, last];
     const verb = (index) => ((points[index - 1]?.[1] ?? null) === null ? "M" : "L");
     return points.map((p, index) => (p[1] === null ? "" : verb(index) + place(p))).join("");
   }
@@ -118,7 +122,7 @@ export function gradeLine(model) {
     point("pumps", discharge, -8, -8, "start"),
     point("summit", model.tag("summit"), 12, -6, "start"),
     point("coils", inlet, 7, 4, "start"),
-    point("terminal", terminal, 4, -14, "end"),
+    point("terminal", terminal, 4, -20, "end"),
     name("pumps", "Pumps"),
     name("summit", "Summit"),
     name("coils", "Coils"),

@@ -9,7 +9,7 @@ import { toneOn } from "./model.js";
 
 const [BYPASS, PIPE] = [12, 44];
 const LOOP = "c9 0 11 -17 5.5 -17s-3.5 17 5.5 17";
-const WORDS = { in: "in", out: "out", between: "part", unknown: "unknown" };
+const WORDS = { in: "in", out: "out", between: "partly in", unknown: "unknown" };
 
 export function pipeOrgan(model) {
   const { names, line, index } = model.settings;
@@ -30,7 +30,7 @@ export function pipeOrgan(model) {
     draw.figures(
       ["Flow, estimated", model.tag("flow")],
       ["Summit will settle at", model.tag("landing")],
-      ["Terminal's bean", model.tag("bean_advice")],
+      ["Advice for the bean", model.tag("bean_advice")],
       ["In manual", model.tag("manual")],
       ["Last decision", model.tag("reason")],
     ),
@@ -66,11 +66,12 @@ function coil(model, name, width) {
   const turns = Math.max(Math.floor((width - 30) / 11), 2);
   const first = middle - turns * 5.5;
   const winding = `M${near} ${PIPE}H${first}${LOOP.repeat(turns)}`;
+  const bypass = `M${near} ${PIPE}V${BYPASS}H${far}V${PIPE}`;
   const carrying = (...states) => ({ class: () => !states.includes(state()) && "idle" });
   const text = () => `${tag ? doubtOf(tag) : ""}${name} ${WORDS[state()]}`;
   return draw.group(
     { "data-coil": name, "data-state": state, class: () => tag && reading(tag).quality },
-    tag && draw.path("pipe", `M${near} ${PIPE}V${BYPASS}H${far}V${PIPE}`, carrying("out", "between")),
+    tag && draw.path("pipe", bypass, carrying("out", "between")),
     draw.path("pipe.coil", `${winding}H${far}`, carrying("in", "between")),
     draw.path("pipe", `M0 ${PIPE}H${near}M${far} ${PIPE}H${width}`),
     tag && draw.valve(middle, BYPASS, share, toneOn(tag)),

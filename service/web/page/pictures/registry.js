@@ -60,11 +60,12 @@ export function pictureCard(name) {
 
 // Several zones are drawn as one hall, and an orifice as part of the station that it is in.
 export function pictureCards() {
-  const ofKind = (kind) => Object.keys(station.models).filter((n) => station.models[n].kind === kind);
+  const names = Object.keys(station.models);
+  const ofKind = (kind) => names.filter((name) => station.models[name].kind === kind);
   const zones = ofKind("odh").length > 1 ? ofKind("odh") : [];
   const flows = ofKind("regulating_station").map((name) => station.models[name].settings.flow);
   const within = [...zones, ...flows.map(groupOf)];
-  const alone = Object.keys(station.models).filter((name) => !within.includes(name));
+  const alone = names.filter((name) => !within.includes(name));
   const whole = () => card("Zones", null, el("div.picture", hall(...zones.map(modelOf))));
   return [
     ...(zones.length ? [el("div.wide", whole())] : []),

@@ -22,13 +22,14 @@ export function plant(subject) {
     names.length > 1 && tabs("plant", entries, name),
     el(
       "div.halves",
-      el("div.stack", pictureCard(name), requestCard("Requests", name), tagCard("Reads", inputs)),
       el(
         "div.stack",
+        pictureCard(name),
         margins.length > 0 && card("Margins", null, el("ul.margins", margins.map(marginRow))),
+        requestCard("Requests", name),
         driven().length > 0 && card("Drives", null, outputTable(driven)),
-        tagCard("Computes", tagsOf(name), name),
       ),
+      el("div.stack", tagCard("Computes", tagsOf(name), name), tagCard("Reads", inputs)),
     ),
   );
 }
