@@ -16,6 +16,7 @@ class Limit:
     alarms: tuple[str, ...] = ()  # that passing it raises
     trips: tuple[str, ...] = ()  # that passing it is a cause of
     verdict: str | None = None  # a model's true-or-false tag that says it is passed
+    reach: float = 0.0  # the least length of its scale
 
 
 @dataclass
@@ -78,7 +79,7 @@ def _model_limits(
         )
         trips = _tripped_by(station, verdict, *alarms)
         value = float(f"{unit.from_si(each.value):.9g}")
-        limit = Limit(value, each.side, each.label, alarms, trips, verdict)
+        limit = Limit(value, each.side, each.label, alarms, trips, verdict, each.reach / unit.scale)
         yield tag, limit, [f"{name}.{short}" for short in each.distances]
 
 

@@ -25,6 +25,7 @@ class ModelLimit(NamedTuple):
     label: str
     verdict: str | None = None  # the output that says it is passed
     distances: tuple[str, ...] = ()  # the outputs that say how far off it is
+    reach: float = 0.0  # for a limit of zero, a distance from it that is ample, in SI
 
 
 Limits = Iterator[ModelLimit]
@@ -38,7 +39,9 @@ def limits_of(settings: Settings, atmosphere: float) -> Limits:
 @limits_of.register
 def _(settings: ExcessFlowSettings, atmosphere: float) -> Limits:
     if settings.high_pilot:  # the setting moves, and only the margin follows it
-        yield ModelLimit("margin", "low", 0.0, "limit", "exceeded")
+        yield ModelLimit(
+            "margin", "low", 0.0, "limit", "exceeded", reach=settings.high_trip_at or 0.0
+        )
     else:
         measured = settings.flow or settings.differential or ""
         yield ModelLimit(measured, "high", settings.trip_at, "limit", "exceeded", ("margin",))
@@ -60,7 +63,8 @@ def _(settings: StationSettings, atmosphere: float) -> Limits:
 
 @limits_of.register
 def _(settings: LineBalanceSettings, atmosphere: float) -> Limits:
-    yield ModelLimit("margin", "low", 0.0, "limit", "leak")  # its threshold widens in a transient
+    # Its threshold widens in a transient, and only the margin follows that.
+    yield ModelLimit("margin", "low", 0.0, "limit", "leak", reach=2 * settings.threshold)
 
 
 @limits_of.register
@@ -72,13 +76,14 @@ def _(settings: PressureLossSettings, atmosphere: float) -> Limits:
 
 @limits_of.register
 def _(settings: PipeOrganSettings, atmosphere: float) -> Limits:
+    ample = 4 * settings.summit_target
     if settings.logic == "threshold":
         yield ModelLimit(settings.index, "high", settings.bypass_c_above, "bypass C")
         yield ModelLimit(settings.index, "high", settings.bypass_b_above, "bypass B")
     else:
-        yield ModelLimit("margin", "low", 0.0, "a switch")
+        yield ModelLimit("margin", "low", 0.0, "a switch", reach=ample)
     if settings.line:
-        yield ModelLimit("summit", "low", atmosphere, "slack", "slack")
+        yield ModelLimit("summit", "low", atmosphere, "slack", "slack", reach=ample)
 
 
 @limits_of.register
@@ -111,4 +116,5 @@ def _(settings: CompressorSettings, atmosphere: float) -> Limits:
 @limits_of.register
 def _(settings: RingSettings, atmosphere: float) -> Limits:
     yield ModelLimit("drop", "high", settings.max_drop, "limit", "overloaded")
-    yield ModelLimit("spare_capacity", "low", 0.0, "overload", "overloaded")
+    ample = 2 * max(each.capacity for each in settings.compressors.values())
+    yield ModelLimit("spare_capacity", "low", 0.0, "overload", "overloaded", reach=ample)

@@ -52,6 +52,8 @@ export function roomOf(margin) {
 function baseScale({ limits }) {
   const values = limits.map((limit) => limit.value);
   const [least, most] = [Math.min(...values), Math.max(...values)];
+  const reach = Math.max(...limits.map((limit) => limit.reach));
+  if (reach) return [least - reach / 8, Math.max(least + reach, most + reach / 8)];
   const sides = new Set(limits.map((limit) => limit.side));
   const size = Math.max(Math.abs(least), Math.abs(most)) || 1;
   if (sides.size === 2 && most > least) return [1.2 * least - most / 5, 1.2 * most - least / 5];
@@ -59,8 +61,7 @@ function baseScale({ limits }) {
   return [least - size / 10, most + size / 4];
 }
 
-// On its safe side it doubles until it holds the value, and goes back once it is far too long.
-// Past a limit the pointer stops at the end.
+// On its safe side it doubles until it holds the value. Past a limit the pointer stops at the end.
 function scaleOf(margin) {
   const base = baseScale(margin);
   const values = margin.limits.map((limit) => limit.value);
@@ -69,7 +70,7 @@ function scaleOf(margin) {
   let [low, high] = base;
   return (wanted) => {
     const value = measured(margin).value ?? least;
-    if (Math.abs(value - least) < (high - low) / 5) [low, high] = base;
+    if (station.tags[margin.tag].unit === "s") [low, high] = base; // a forecast leaps by days
     const slack = () => (high - low) / 20; // for the noise about a zero
     while (value > high + slack() && open("high")) high += high - low;
     while (value < low - slack() && open("low")) low -= high - low;
@@ -89,7 +90,7 @@ function amount(margin, value) {
 
 // The next limit ahead; or, with none ahead on that side, the last that was passed.
 export function roomText(margin) {
-  const { value, reason } = measured(margin);
+  const { value, quality, reason } = measured(margin);
   if (value === null) return `Unknown: ${reason}`;
   if (!margin.reference && figureOf(margin.tag, value)[0] === "Not in sight") return "";
   const sorted = margin.limits.toSorted((a, b) => roomTo(a, value) - roomTo(b, value));
@@ -103,7 +104,7 @@ export function roomText(margin) {
   const bypassed = limit.trips.some((name) => Object.keys(live.trips[name].bypasses).length);
   const note = hidden || (bypassed && "bypassed");
   const text = `${amount(margin, Math.abs(room))} ${room < 0 ? "past" : "to"} ${nameOf(limit)}`;
-  return note ? `${text} (${note})` : text;
+  return `${quality === "good" ? "" : "? "}${text}${note ? ` (${note})` : ""}`;
 }
 
 export function nearestText(margins) {

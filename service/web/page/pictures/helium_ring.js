@@ -64,7 +64,7 @@ export function heliumRing(model) {
       ["On standby", model.tag("spares")],
       ["One loss from overload", model.tag("at_risk")],
     ),
-    draw.doubtNote(model.tag("highest_pressure")),
+    draw.doubtNote(model.tag("drop")),
   ];
 }
 

@@ -66,18 +66,21 @@ export function drawEvents(plot, events) {
   const marked = events.filter((event) => event.state === "tripped" || event.annunciated);
   const tones = new Map();
   inside(plot, (pen, width, height) => {
-    let labelled = -Infinity;
+    const labelled = [-Infinity, -Infinity]; // how far each row of labels is taken
     for (const { time, name, kind, priority = "critical" } of marked) {
       const x = Math.round(plot.valToPos(secondsOf(time), "x")) + 0.5;
       if (!tones.has(priority)) tones.set(priority, colour(`--${priority}`));
       pen.strokeStyle = tones.get(priority);
       rule(pen, [x, 0], [x, height], kind === "trip" ? [] : [2, 3]);
-      if (kind !== "trip" || x < labelled) continue;
+      if (kind !== "trip") continue;
       const text = `${words(name)} tripped`;
       const room = pen.measureText(text).width + 4;
+      const left = x + room > width ? x - room : x + 4;
+      const row = labelled.findIndex((taken) => taken < left);
+      if (row < 0) continue;
       pen.fillStyle = colour("--text");
-      pen.fillText(text, x + room > width ? x - room : x + 4, LABEL_HEIGHT);
-      labelled = x + room;
+      pen.fillText(text, left, LABEL_HEIGHT * (row + 1));
+      labelled[row] = left + room;
     }
   });
 }
