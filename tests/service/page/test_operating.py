@@ -68,7 +68,10 @@ def test_an_operator_signs_in_sees_a_break_trip_is_refused_a_reset_and_then_rese
     page.keyboard.press("Enter")  # which cancels
     go(page, "Overview")
     tile = page.locator(".tile", has_text="Line break")
-    expect(command(tile, "Reset")).to_contain_text("Confirmed")
+    button(page, "Skip to the view").focus()
+    for key in ("Enter", "Tab", "Tab", "Enter", "Shift+Tab", "Enter"):  # to the tile's Reset; agree
+        page.keyboard.press(key)
+    expect(page.locator(".receipt").last).to_contain_text("Confirmed Reset Line break")
     expect(tile).to_contain_text("Armed")
     resets = [e["state"] for e in service.events(kind="action") if e["action"] == "reset"]
     assert resets == ["refused", "requested", "done"]

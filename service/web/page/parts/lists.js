@@ -11,8 +11,8 @@ export const card = (title, extras, ...content) =>
 // What may be wider than the screen scrolls within its card, by keyboard too.
 export function scrolling(label, content) {
   const frame = el("div.scrolling", { tabindex: 0, role: "group", "aria-label": label }, content);
-  const hint = () => frame.scrollWidth > frame.clientWidth + 1 && "Scroll sideways for the rest →";
-  return [el("p.faint", hint), frame];
+  const hidden = () => frame.scrollWidth <= frame.clientWidth + 1;
+  return [el("p.faint", { hidden }, "Scroll sideways for the rest →"), frame];
 }
 
 // Only a page of rows is built, however many keys there are.
