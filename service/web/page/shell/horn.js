@@ -20,13 +20,17 @@ const isSounding = () => isOn() && reasons().some((reason) => !silenced.has(reas
 // A browser makes no sound until somebody has touched the page.
 const isBlocked = () => navigator.userActivation?.hasBeenActive === false;
 
+// This holds up the page, and so is done at the first click, and not at the first alarm.
+const openAudio = () => (audio ??= new AudioContext());
+addEventListener("click", openAudio, { once: true });
+
 export const silence = () => (silenced = new Set(reasons()));
 
 export function soundHorn() {
   if (live.connected) silenced.delete("lost");
   if (performance.now() - lastBeep < BEEP_EVERY || isBlocked() || !isSounding()) return;
   lastBeep = performance.now();
-  audio ??= new AudioContext();
+  openAudio();
   const [tone, volume] = [new OscillatorNode(audio), new GainNode(audio, { gain: 0.15 })];
   tone.type = "triangle";
   tone.frequency.setValueAtTime(880, audio.currentTime);

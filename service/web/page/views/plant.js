@@ -13,7 +13,7 @@ export function plant(subject) {
   const names = Object.keys(station.models);
   if (!names.length) return card("Plant", null, el("p.empty", "This station has no models."));
   const name = names.includes(subject) ? subject : names[0];
-  const { inputs, drive } = station.models[name];
+  const { kind, inputs, drive } = station.models[name];
   const margins = station.margins.filter((margin) => margin.group === name);
   const driven = () => Object.values(drive);
   const entries = names.map((each) => [each, words(each)]);
@@ -26,7 +26,7 @@ export function plant(subject) {
         "div.stack",
         pictureCard(name),
         margins.length > 0 && card("Margins", null, el("ul.margins", margins.map(marginRow))),
-        requestCard("Requests", name),
+        kind !== "compressor_control" && requestCard("Requests", name), // its picture has them
         driven().length > 0 && card("Drives", null, outputTable(driven)),
       ),
       el("div.stack", tagCard("Computes", tagsOf(name), name), tagCard("Reads", inputs)),
