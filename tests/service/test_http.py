@@ -164,6 +164,8 @@ def test_serving_others_needs_users_and_closes_reading(start, device, data, tmp_
     assert list(service.http.get("/health").json()) == ["status"]
     assert service.http.get("/", headers={"Host": "station.example"}).is_success
     assert service.http.get("/api/tags", headers={"Authorization": f"Bearer {token}"}).is_success
+    # The threaded client reads and writes at once, and under TLS 1.3 that now and then hangs it.
+    tls.maximum_version = ssl.TLSVersion.TLSv1_2
     with pytest.raises(InvalidStatus):
         live(service, ssl=tls)
     with ExitStack() as stack, pytest.raises(ConnectionClosed):
