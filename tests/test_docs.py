@@ -1,32 +1,31 @@
 """The docs say what the code does."""
 
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
+import yaml
 
 from pipeorgan.config.alarm_section import AlarmKeys
 from pipeorgan.config.devices import ModbusConnection, OpcUaConnection
 from pipeorgan.config.output_section import OutputKeys
 from pipeorgan.config.points import NodePoint, RegisterPoint
 from pipeorgan.config.publish_section import InfluxDb, Mqtt, Retention
-from pipeorgan.config.station import TopKeys
+from pipeorgan.config.station import TopKeys, load_station
 from pipeorgan.config.trip_section import TripKeys
 from pipeorgan.models.alarms import TRANSITIONS
 from pipeorgan.models.registry import KINDS as MODELS
+from pipeorgan.service.bench.scenario import Setup, load_scenario
 from pipeorgan.service.bench.steps import VERBS
+from pipeorgan.service.cli import app
 from pipeorgan.service.studies.case import Case
 from pipeorgan.service.studies.registry import KINDS as STUDIES
+from pipeorgan.simulators.plant import Plant
+from pipeorgan.simulators.plant_section import read_plan
 from pipeorgan.simulators.plants.registry import KINDS as PARTS
-from tests.command import pipeorgan
+from tests.manual.pages import PAGES, ROOT, anchors, blocks, page
+from tests.manual.reader import Reader
 
-ROOT = Path(__file__).parents[1]
-
-
-def page(name):
-    return (ROOT / name).read_text(encoding="utf-8")
+YAML = [block for name in PAGES for block in blocks(name) if block.language == "yaml"]
 
 
 def keys(*schemas):
@@ -35,10 +34,6 @@ def keys(*schemas):
 
 def missing(words, text):
     return [word for word in words if not re.search(rf"`{word}\b|\b{word}:", text)]
-
-
-def example(name, language):
-    return re.search(rf"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
 
 
 @pytest.mark.parametrize(
@@ -74,16 +69,52 @@ def test_the_alarm_table_is_the_state_machine():
     } == TRANSITIONS
 
 
-def test_links_lead_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    links = [(p, link) for p in pages for link in re.findall(r"\]\(([^)#]+)", page(p))]
-    assert [link for path, link in links if not (path.parent / link).exists()] == []
+def test_every_command_is_listed():
+    assert missing([each.name for each in app.registered_commands], page("docs/first-run.md")) == []
 
 
-def test_the_examples_run(tmp_path):
-    (tmp_path / "station.yaml").write_text(example("README.md", "yaml"))
-    (tmp_path / "break.yaml").write_text(example("docs/bench.md", "yaml"))
-    (tmp_path / "test_mine.py").write_text("import pytest\n" + example("docs/bench.md", "python"))
-    assert "is valid" in pipeorgan("check", "station.yaml", cwd=tmp_path).stdout
-    assert "1 passed" in pipeorgan("bench", "break.yaml", cwd=tmp_path).stdout
-    assert b"2 passed" in subprocess.check_output([sys.executable, "-m", "pytest"], cwd=tmp_path)
+def test_the_readme_lists_every_page():
+    assert sorted(ROOT / name for name in PAGES[1:]) == sorted(ROOT.glob("docs/*.md"))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page(name)):
+        target = (ROOT / name).parent / link if link else ROOT / name
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+@pytest.mark.parametrize("block", YAML, ids=[block.place for block in YAML])
+def test_a_yaml_example_is_valid(block, tmp_path, monkeypatch):
+    monkeypatch.setenv("INFLUX_TOKEN", "secret")
+    path, data = tmp_path / "example.yaml", yaml.safe_load(block.text)
+    if "version" in data:
+        path.write_text(block.text)
+    elif "devices" in data:
+        path.write_text(f"version: 1\nstation: example\n{block.text}")
+    else:
+        rest = yaml.safe_load(page("tests/manual/surroundings.yaml"))
+        whole = rest | {key: rest.get(key, {}) | section for key, section in data.items()}
+        path.write_text(yaml.safe_dump(whole, sort_keys=False))
+    if "steps" in data:
+        load_scenario(str(path), Setup())
+    else:
+        station = load_station(str(path))
+        Plant(station, read_plan(station)).advance(1)
+
+
+def test_the_commands_work_for_somebody_who_follows_the_pages_in_order(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reader = Reader()
+    for name in PAGES:
+        for block in blocks(name):
+            if block.file:
+                reader.save(block)
+        try:
+            for block in blocks(name):
+                if block.language == "sh":
+                    print(block.place)
+                    reader.enter(block)
+        finally:
+            reader.stop()

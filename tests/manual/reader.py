@@ -1,0 +1,80 @@
+"""Somebody who types what the manual shows."""
+
+import re
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+from typer.main import get_command
+from typer.testing import CliRunner
+
+from pipeorgan.service.cli import app
+from tests.command import Running, Service
+from tests.manual.pages import ROOT
+from tests.peers.programs import free_port
+from tests.waiting import until
+
+ONLY_PARSED = {
+    "pipeorgan bench": "takes minutes, and the bench's own tests run every scenario",
+    "pipeorgan trust FINGERPRINT --data DIR": "needs a server that has been refused",
+}
+
+
+class Reader:
+    """It works in the current folder. Each port that the manual names is swapped for a free one."""
+
+    def __init__(self):
+        self._ports = defaultdict(free_port)
+        self._running = []
+
+    def save(self, block):
+        Path(block.file).write_text(self._on_free_ports(block.text))
+
+    def enter(self, block):
+        subprocess.run(["bash", "-n"], input=block.text, text=True, check=True)
+        for line in self._on_free_ports(block.text).replace("\\\n", "").splitlines():
+            words = shlex.split(line, comments=True)
+            if words[0] == "pipeorgan" and shlex.join(words) not in ONLY_PARSED:
+                self._run(words[1:], status=1 if "# exits with 1" in line else 0)
+            elif words[0] == "pytest":
+                subprocess.run([sys.executable, "-m", *words], check=True)
+            elif "make" in words:
+                subprocess.run(["make", "--dry-run", words[-1]], cwd=ROOT, check=True)
+            elif command := re.search(r"(?:^|/bin/)pipeorgan (.*)", shlex.join(words)):
+                name, *arguments = shlex.split(command[1])
+                get_command(app).commands[name].make_context(name, arguments)
+
+    def stop(self):
+        """End what is running, as with Ctrl-C."""
+        while self._running:
+            process = self._running.pop()
+            try:
+                process.stop()
+            finally:
+                process.kill()
+
+    def _run(self, words, status):
+        log = Path(f"{words[0]}.log")
+        if words[0] == "simulate":
+            self._running.append(Running(log, words, "Ctrl-C stops it"))
+        elif words[0] in ("demo", "run"):
+            self._running.append(service := Service(log, [*words, "--port", 0]))
+            until(lambda: self._connected(service))
+        else:
+            words, target = (words[:-2], words[-1]) if ">" in words else (words, log)
+            # In this process, which loads the libraries once.
+            done = CliRunner().invoke(
+                app, words, "a long enough password\n", catch_exceptions=False
+            )
+            assert done.exit_code == status, done.output
+            Path(target).write_text(done.stdout)
+
+    def _connected(self, service):
+        return all(
+            tag["value"] for n, tag in service.get("tags").items() if n.endswith(".connected")
+        )
+
+    def _on_free_ports(self, text):
+        return re.sub(r"(?<=127\.0\.0\.1:)\d+", lambda port: str(self._ports[port[0]]), text)
