@@ -54,6 +54,6 @@ def _welcome(rig: DemoRig, link: str, folder: Folder) -> str:
     if faults := [name.rpartition(".")[2].replace("_", " ") for name in suggested(rig.plant.plan)]:
         lines += [
             f'Under "Try this", cause a fault ({", ".join(faults)}) and watch what acts.',
-            "Then mend the fault, acknowledge the alarms and reset the trip.",
+            'Then mend the fault, acknowledge the alarms and reset the trip; or "Start afresh".',
         ]
     return "\n".join([*lines, "Ctrl-C stops everything.", ""])

@@ -17,6 +17,7 @@ from tests.peers.programs import free_port
 from tests.waiting import until
 
 ONLY_PARSED = {
+    "pipeorgan demo": "the demo's own tests run it, also from a wheel",
     "pipeorgan bench": "takes minutes, and the bench's own tests run every scenario",
     "pipeorgan trust FINGERPRINT --data DIR": "needs a server that has been refused",
 }
