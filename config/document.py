@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
 
-from .problems import AlreadyReported, BadInput, Problem, nearest, quoted, suggest
+from .explanations import explained
+from .problems import AlreadyReported, BadInput, Problem, quoted, suggest
 from .text import read_text
 from .yaml_tree import Place, parse
 
@@ -82,6 +82,13 @@ class Document:
     def line_of(self, place: Place) -> int:
         return self._problem(place, "").line or 0
 
+    def locate(self, place: Place, name: str, shelf: str) -> str:
+        """Return the path of a file that this one names, or refuse at that place."""
+        try:
+            return str(locate(name, shelf, self.path.parent))
+        except BadInput as error:
+            raise BadInput(self._problem(place, str(error))) from None
+
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(self._problem(place, message))
 
@@ -115,16 +122,9 @@ class Document:
         try:
             return schema.model_validate({} if data is None else data, context=context)
         except ValidationError as failure:
-            errors = failure.errors()
-        misspelt = {
-            (*error["loc"][:-1], nearest(str(error["loc"][-1]), _keys(schema, error["loc"][:-1])))
-            for error in errors
-            if error["type"] == "extra_forbidden"
-        }
-        for error in errors:
-            if not (error["type"] == "missing" and error["loc"] in misspelt):
-                inner = tuple(part for part in error["loc"] if part != "[key]")
-                self.fault((*place, *inner), _explain(error, schema))
+            air = context.atmosphere if context else 0.0
+            for inner, message in explained(failure, schema, data, air):
+                self.fault((*place, *inner), message)
         return None
 
     def _in_order(self) -> list[Problem]:
@@ -154,37 +154,3 @@ class Document:
             return data
         self._secrets |= {os.environ[name]: name for name in names if len(os.environ[name]) > 3}
         return VARIABLE.sub(lambda match: os.environ[match[1]], data)
-
-
-def _keys(schema: Any, place: Place) -> list[str]:
-    """Return the keys allowed at a place within a schema."""
-    fields = _fields(schema)
-    for part in place:
-        if part in fields:
-            fields = _fields(fields[str(part)])
-    return list(fields)
-
-
-def _fields(annotation: Any) -> dict[str, Any]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return {f.alias or name: f.annotation for name, f in annotation.model_fields.items()}
-    return next(filter(None, map(_fields, get_args(annotation))), {})
-
-
-def _explain(error: ErrorDetails, schema: type[BaseModel]) -> str:
-    place, kind = error["loc"], error["type"]
-    if kind == "extra_forbidden":
-        return f"unknown key. {suggest(str(place[-1]), _keys(schema, place[:-1]))}"
-    if kind == "missing":
-        return "is required. Add it."
-    if kind == "value_error":
-        return error["msg"].removeprefix("Value error, ")
-    if kind in ("model_type", "dict_type"):
-        return "expected `key: value` entries."
-    if kind in ("list_type", "tuple_type"):
-        return "expected a list, in [square brackets]."
-    expected = error["msg"].removeprefix("Input ").removesuffix(" after validation, not 0")
-    shown = (
-        "the value" if isinstance(error["input"], dict | list | None) else quoted(error["input"])
-    )
-    return f"{shown} {expected}." if expected.startswith("should") else f"{expected}."

@@ -67,17 +67,13 @@ class Station:
 
 
 def load_station(
-    name: str,
-    *,
-    offline: bool = False,
-    beside: Path = Path(),
-    changes: Mapping[str, Any] | None = None,
+    name: str, *, offline: bool = False, changes: Mapping[str, Any] | None = None
 ) -> Station:
     """Read a station by path or shipped name, with any changes to it by dotted key.
 
     Work that is `offline` signs in nowhere and publishes nothing, so it needs no secrets.
     """
-    path = locate(name, "stations", beside)
+    path = locate(name, "stations")
     document = Document(path, lambda place: offline and _is_secret(place))
     for key, value in (changes or {}).items():
         change(document.data, key, value)

@@ -214,7 +214,9 @@ def read_in(written: Any, target: Unit, atmosphere: float) -> float:
     """Read a quantity, and return its number in a given unit."""
     number, name = split_quantity(written, target.name)
     unit = comparable(parse_unit(name, atmosphere), target, quoted(written), f"{number:g}")
-    return target.convert(number, unit)
+    if not math.isfinite(converted := target.convert(number, unit)):
+        raise ValueError(f"{quoted(written)} is too large to work with.")
+    return converted
 
 
 def read_rate(written: Any, target: Unit) -> float:
@@ -223,3 +225,16 @@ def read_rate(written: Any, target: Unit) -> float:
     if not slash:
         raise ValueError(f'write a rate, like "5 {target.name}/s".')
     return read_in(amount, target, 0.0) / read_in(f"1 {time}", si_unit(Dimension.TIME), 0.0)
+
+
+def as_written(bound: float, written: str, read_as: float, atmosphere: float) -> str:
+    """Put a bound that is in SI in the unit of a quantity, given what that was read as.
+
+    >>> as_written(400.0, "500 degC", 773.15, 0.0), as_written(5.0, "18 degF", 10.0, 0.0)
+    ('126.85 degC', '9 degF')
+    """
+    number, name = split_quantity(written, "")
+    unit = parse_unit(name, atmosphere)
+    if not math.isclose(unit.to_si(number), read_as, rel_tol=1e-6):  # a difference, say
+        unit = Unit(scale=read_as / number if read_as and number else unit.scale)
+    return f"{unit.from_si(bound):z.6g} {name}".strip()

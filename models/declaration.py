@@ -76,17 +76,26 @@ def _named(name: str) -> str:
     return name
 
 
+def _workable(value: float) -> float:
+    if not 1e-30 < value < 1e30:
+        raise ValueError(f"is too {'small' if value < 1 else 'large'} to work with. Check it.")
+    return value
+
+
+# A size whose powers and their ratios stay within the range of a float.
+Magnitude = Annotated[float, Field(gt=0), AfterValidator(_workable)]
+
 Duration = Annotated[float, Field(ge=0), quantity(Dimension.TIME)]
 Period = Annotated[float, Field(gt=0), quantity(Dimension.TIME)]
-Length = Annotated[float, Field(gt=0), quantity(Dimension.LENGTH)]
+Length = Annotated[Magnitude, quantity(Dimension.LENGTH)]
 Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
 Elevation = Annotated[float, Field(ge=-4000, le=9000), quantity(Dimension.LENGTH)]
-Volume = Annotated[float, Field(gt=0), quantity(Dimension.VOLUME)]
-Density = Annotated[float, Field(gt=0), quantity(Dimension.DENSITY)]
-MassFlow = Annotated[float, Field(gt=0), quantity(Dimension.MASS_FLOW)]
+Volume = Annotated[Magnitude, quantity(Dimension.VOLUME)]
+Density = Annotated[Magnitude, quantity(Dimension.DENSITY)]
+MassFlow = Annotated[Magnitude, quantity(Dimension.MASS_FLOW)]
 Power = Annotated[float, Field(gt=0), quantity(Dimension.POWER)]
-Speed = Annotated[float, Field(gt=0), quantity(Dimension.SPEED)]
-Flow = Annotated[float, Field(gt=0), quantity(Dimension.FLOW)]
+Speed = Annotated[Magnitude, quantity(Dimension.SPEED)]
+Flow = Annotated[Magnitude, quantity(Dimension.FLOW)]
 Fraction = Annotated[float, Field(ge=0, le=1), quantity(Dimension.FRACTION)]
 Pressure = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE)]
 PressureDifference = Annotated[float, Field(gt=0), quantity(Dimension.PRESSURE_DIFFERENCE)]

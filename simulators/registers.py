@@ -114,5 +114,6 @@ class Registers:
         if pattern is not None:
             data = (pattern % 2 ** (16 * point.width)).to_bytes(2 * point.width)
             return codec.to_words(data, point.order or self._order)
-        raw = min(max(raw, low), high) if math.isfinite(raw) else raw
+        if math.isfinite(raw) or not point.floating:
+            raw = min(max(raw, low), high)
         return codec.pack(point, self._order, raw if point.floating else round(raw))

@@ -1,6 +1,7 @@
 """A table of measurements, as readings of a station's tags in order of time."""
 
 import marshal
+import math
 import sqlite3
 import statistics
 from collections import Counter, defaultdict
@@ -189,7 +190,8 @@ class Recording:
         elif tag.type is Dimension.BOOLEAN or (tag.type is None and number is None):
             value = TRUTH.get(cell.lower() if number is None else f"{number:g}")
         elif number is not None:
-            value = tag.unit.convert(number, self._unit(name, unit))
+            converted = tag.unit.convert(number, self._unit(name, unit))
+            value = converted if math.isfinite(converted) else None
         else:
             value = _with_own_unit(cell, tag, self._station.atmosphere)
         return self._spoilt(cell) if value is None else (value, "good", "")

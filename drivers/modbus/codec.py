@@ -82,7 +82,7 @@ def raw_value(point: RegisterPoint, value: Value) -> float:
     if isinstance(value, str):
         return {name: code for code, name in point.states.items()}[value]
     raw = unscale(point, to_current(point.loop, value) if point.loop else value)
-    return raw if point.floating else round(raw)
+    return raw if point.floating or math.isinf(raw) else round(raw)
 
 
 def pack(point: RegisterPoint, order: Order, raw: float) -> list[int]:

@@ -4,18 +4,18 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from ..declaration import Density, Dimension, Settings, quantity
+from ..declaration import Density, Dimension, Magnitude, Settings, quantity
 from ..measures import GRAVITY
 
 WATER_DENSITY = 999.0  # kg/m3 at 60 degF, the basis of specific gravity in MERDC Report 2017
 
-Viscosity = Annotated[float, Field(gt=0), quantity(Dimension.VISCOSITY)]
+Viscosity = Annotated[Magnitude, quantity(Dimension.VISCOSITY)]
 # Always absolute, and so written with no mark.
 VapourPressure = Annotated[float, Field(ge=0), quantity(Dimension.PARTIAL_PRESSURE)]
 
 
 class Weighed(Settings):
-    specific_gravity: Annotated[float, Field(gt=0, lt=25)] | None = None
+    specific_gravity: Annotated[Magnitude, Field(lt=25)] | None = None
     density: Density | None = None
 
     @model_validator(mode="after")

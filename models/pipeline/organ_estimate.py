@@ -18,6 +18,7 @@ PACKED = 10 * PSI  # gauge, at the summit
 DRAWN = 5 * PSI  # under the atmosphere, on the way to the vapour pressure
 AT_CAP = 15 * PSI
 DROOPS = 0.75, 1.25  # the least and the most that is believed, of the pumps' stated droop
+UNLIKE = 1.5  # a density this many times outside those of the fuels is an empty or failed meter
 MOST_ERROR = 1.5  # between the friction that the index implies and that of the line itself
 
 
@@ -40,6 +41,8 @@ class Estimator:
         self._gauges = [settings.discharge or "", settings.inlet or "", settings.terminal or ""]
         self._tags = [*self._gauges, *(pumps.running for pumps in self._line.pumps)]
         self._tags += [meter.density for meter in self._line.densitometers]
+        densities = [fuel.mass_density for fuel in self._line.fuels.values()]
+        self._densities = min(densities) / UNLIKE, max(densities) * UNLIKE
         self._duty = Duty((), 0.0, 0.0)
         self._smooth: list[float] = []
         self._history: deque[tuple[float, list[float]]] = deque()
@@ -49,6 +52,10 @@ class Estimator:
 
     def basis(self, inputs: Mapping[str, Reading]) -> Reading:
         """Return a reading that is as good as the worst that an estimate needs."""
+        least, most = self._densities
+        for tag in (meter.density for meter in self._line.densitometers):
+            if not (inputs[tag].bad or least < inputs[tag].value < most):
+                return bad(f"{tag}: no fuel of the line has such a density")
         return derive(lambda *_: 0, *(inputs[tag] for tag in self._tags))
 
     def step(self, inputs: Mapping[str, Reading], first_in: bool, now: float) -> Estimate:

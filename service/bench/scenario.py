@@ -73,10 +73,8 @@ def load_scenario(
     if unknown := [key for key in changes if "." not in key and key != "scan"]:
         fix = suggest(unknown[0], parameters)
         raise BadInput(f"{document.path} has no parameter {quoted(unknown[0])}. {fix}")
-    beside = Path() if station_name else document.path.parent
-    station = load_station(
-        station_name or keys.station, offline=not setup.real, beside=beside, changes=changes
-    )
+    station_name = station_name or document.locate(("station",), keys.station, "stations")
+    station = load_station(station_name, offline=not setup.real, changes=changes)
     for device in set(setup.real) - station.devices.keys():
         raise BadInput(
             f"--real: there is no device {quoted(device)}. {suggest(device, station.devices)}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...config.catalog import Catalog
 from ...config.document import Document, locate
-from ...config.problems import BadInput, suggest
+from ...config.problems import BadInput, Problem, suggest
 from ...config.tables.rows import Progress
 from ...config.units import System
 from .case import Case, OutOfRange
@@ -61,7 +61,7 @@ def calculate(
         raise BadInput(*document.problems) from None
     except (OverflowError, ZeroDivisionError):
         message = "a value is too large or too small to work with. Check the sizes and units."
-        raise BadInput(f"{document.path}: {message}") from None
+        raise BadInput(Problem(str(document.path), None, message)) from None
     written = " 1 ".join([str(document.data), *(getattr(case, "profile_units", None) or ())])
     usual = "us" if len(US.findall(written)) > len(SI.findall(written)) else "si"
     system = case.units or findings.units or usual

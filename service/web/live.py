@@ -67,7 +67,8 @@ async def live(socket: WebSocket, service: Running) -> None:
     state.watchers += 1
     try:
         with suppress(WebSocketDisconnect, TimeoutError, RuntimeError):
-            await socket.accept("pipeorgan" if socket.scope["subprotocols"] else None)
+            offered = socket.scope["subprotocols"]
+            await socket.accept("pipeorgan" if "pipeorgan" in offered else None)
             await _stream(socket, Updates(service.runtime))
     finally:
         state.watchers -= 1

@@ -256,3 +256,8 @@ def test_measured_files_as_they_are(field_data, name, options, count, first):
         assert (rows[0][0], rows[0][1]["d.flow"]) == first
     else:
         assert max(values["d.flow"] for _, values in rows) == pytest.approx(2102, abs=30)
+
+
+def test_a_number_that_overflows_in_the_tags_unit_is_a_bad_sample(tmp_path):
+    (path := tmp_path / "table.csv").write_text(f"time,flow (m3/s)\n{A},1e308\n{B},0.5\n")
+    assert load(path)[0] == [(START, {"d.flow": None}), (START + 1, {"d.flow": 1800})]

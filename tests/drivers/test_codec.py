@@ -64,6 +64,8 @@ def test_what_does_not_fit_is_refused_not_wrapped():
     assert codec.encode(point, "ABCD", -3) == [0xFFFD]
     with pytest.raises(ValueError, match="does not fit"):
         codec.encode(point, "ABCD", 70000)
+    with pytest.raises(ValueError, match="does not fit"):
+        codec.encode(RegisterPoint(holding=0, type="int16", scale=0.1), "ABCD", 1e308)
 
 
 @pytest.mark.parametrize(

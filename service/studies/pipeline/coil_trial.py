@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ....config.document import locate
 from ....config.station import load_station
 from ....config.tables.rows import Progress
 from ....models.declaration import GAUGE, Dimension, quantity
@@ -98,14 +97,12 @@ def coil_trial(case: CoilTrialCase, progress: Progress) -> Findings:
 
 
 def _load(case: CoilTrialCase, name: str, logic: str) -> tuple[Site, list[Step]]:
-    folder = case.document.path.parent
-    station = load_station(case.station, offline=True, beside=folder)
+    station = load_station(path := case.station_path, offline=True)
     organs = [each for each, use in station.models.items() if use.kind == "pipe_organ"]
     if len(organs) != 1:
         raise OutOfRange("station", "it needs exactly one model of the kind `pipe_organ`.")
-    scenario = load_scenario(
-        str(locate(name, "scenarios", folder)), Setup(), path := str(station.document.path)
-    )
+    place = ("scenarios", case.scenarios.index(name))
+    scenario = load_scenario(case.document.locate(place, name, "scenarios"), Setup(), path)
     station = load_station(path, offline=True, changes={f"models.{organs[0]}.logic": logic})
     return site_of(station, scenario.plan), list(_unjudged(scenario.steps))
 

@@ -54,9 +54,13 @@ class StationCase(Case):
     def document(self) -> Document:
         return self._document
 
+    @property
+    def station_path(self) -> str:
+        return self.document.locate(("station",), self.station, "stations")
+
     def site(self, given: Mapping[str, Any], place: Place) -> Site:
         """Return the station, from a starting condition that is written as in a scenario."""
-        station = load_station(self.station, offline=True, beside=self.document.path.parent)
+        station = load_station(self.station_path, offline=True)
         words = Vocabulary(station, read_plan(station))
         for key, value in given.items():
             with self.document.checking((*place, key)):

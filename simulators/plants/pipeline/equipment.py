@@ -14,6 +14,7 @@ from ....models.declaration import (
     Dimension,
     Flow,
     Fraction,
+    Magnitude,
     Period,
     Pressure,
     Settings,
@@ -27,7 +28,7 @@ from ....models.pipeline.organ_settings import PumpCurve
 from ....models.pipeline.terrain import Distance
 from ..part import Declared, approach, lagged
 
-Cv = Annotated[float, Field(gt=0, le=1e6)]  # gpm of water at a drop of 1 psi
+Cv = Annotated[Magnitude, Field(le=1e6)]  # gpm of water at a drop of 1 psi
 
 PILOT_LAG = 0.5  # s
 LIFT_BELOW = 5 * PSI  # a pilot is set to hold this far under its setting: half of what is allowed

@@ -21,6 +21,7 @@ EQUIPMENT: dict[str, type[Equipment[Any]]] = {
     "station": Regulator,
     "valve": Valve,
 }
+SHORTEST_STEP = 1e-5  # s
 
 
 class Fuel(Liquid):
@@ -77,6 +78,15 @@ class LineSettings(Route):
         places |= {f"ahead.{name}": at for name, at in self.ahead.items()}
         for key, place in (places | {"leak_at": self.leak_place}).items():
             self.check_on_line(key, place)
+        return self
+
+    @model_validator(mode="after")
+    def _steps_can_be_taken(self, info: ValidationInfo) -> Self:
+        """A study that makes a line of its own limits its steps itself."""
+        crossing = (self.end - self.start) / max(pipe.wave_speed for pipe in self.pipes)
+        if info.context and self.reaches and crossing / self.reaches < SHORTEST_STEP:
+            most = int(crossing / SHORTEST_STEP)
+            raise ValueError(f"a line this short cannot be stepped in over {most:,} reaches.")
         return self
 
     @property

@@ -4,7 +4,10 @@ import pytest
 from pytest import approx
 
 from pipeorgan.config.station import load_station
+from pipeorgan.service.bench.virtual import VirtualRig
 from pipeorgan.service.studies.calculation import calculate
+from pipeorgan.simulators.plant import Plant
+from pipeorgan.simulators.plant_section import read_plan
 from tests.command import pipeorgan
 from tests.models.stepping import PSI
 from tests.service.studying import study
@@ -96,3 +99,15 @@ steps:
   - wait: 3 min
 """)
     assert "1 passed" in pipeorgan("bench", tmp_path / "run.yaml").stdout
+
+
+@pytest.mark.parametrize(("density", "believed"), [(0, False), (300, False), (800, True)])
+async def test_a_density_that_no_fuel_has_makes_the_estimate_bad(density, believed):
+    station = load_station("campbell-creek")
+    rig = VirtualRig(station, Plant(station, read_plan(station)))
+    rig.plant.instrument("creek.density").fail("stuck", density)
+    await rig.start()
+    await rig.run(3, lambda: False)
+    summit = rig.reading("organ.summit")
+    assert summit.bad != believed
+    assert believed or summit.reason == "creek.density: no fuel of the line has such a density"
