@@ -18,6 +18,10 @@ from tests.waiting import until
 
 ONLY_PARSED = {
     "pipeorgan demo": "the demo's own tests run it, also from a wheel",
+    **{
+        f"pipeorgan demo {station}": "is slow to start; one demo is run, and the bench runs these"
+        for station in ("argon-hall", "gas-compressor", "helium-ring")
+    },
     "pipeorgan bench": "takes minutes, and the bench's own tests run every scenario",
     "pipeorgan trust FINGERPRINT --data DIR": "needs a server that has been refused",
 }
