@@ -8,7 +8,19 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ..declaration import Dimension, Duration, Fraction, Length, Model, Settings, Signal, tag_of
+from ..declaration import (
+    POUNDS_AN_HOUR,
+    Dimension,
+    Duration,
+    Fraction,
+    Length,
+    Model,
+    PressureTag,
+    Settings,
+    Signal,
+    SwitchTag,
+    tag_of,
+)
 from ..readings import Reading, above, any_of, bad, below, derive, uncertain
 from ..timing import Delay
 from .cylinder import (
@@ -26,7 +38,6 @@ from .cylinder import (
 )
 from .gases import Analysis, mixture
 
-Switch = Annotated[str, tag_of(Dimension.BOOLEAN)]
 STANDARD = ("MMSCFD", "MMSCFD")  # a standard volume converts to no other
 
 STRESSES = {
@@ -51,7 +62,7 @@ THROUGHPUT = {
     "volumetric_efficiency": Signal(Dimension.FRACTION, "Gas drawn in, over the displacement"),
     "volumetric_efficiency_margin": Signal(Dimension.FRACTION, "The efficiency less its limit"),
     "capacity": Signal(Dimension.NUMBER, "Expected, at 14.65 psia and 60 degF", units=STANDARD),
-    "mass_flow": Signal(Dimension.MASS_FLOW, "The capacity as a mass", units=("lb/h", "kg/h")),
+    "mass_flow": Signal(Dimension.MASS_FLOW, "The capacity as a mass", units=POUNDS_AN_HOUR),
     "power": Signal(Dimension.POWER, "Expected at the shaft"),
 }
 AGAINST_CAPACITY = {
@@ -64,10 +75,10 @@ POWER_MARGIN = Signal(Dimension.POWER, "Limit less the power")
 class Stage(Settings):
     """The tags and the gas of any stage of compression."""
 
-    suction: Annotated[str, tag_of(Dimension.PRESSURE)]
-    discharge: Annotated[str, tag_of(Dimension.PRESSURE)]
+    suction: PressureTag
+    discharge: PressureTag
     suction_temperature: Annotated[str, tag_of(Dimension.TEMPERATURE)]
-    running: Switch | None = None
+    running: SwitchTag | None = None
     gas: Analysis
 
 
@@ -90,7 +101,7 @@ class KnownCylinder(Piston):
 
 
 class CompressorSettings(Stage, Limits):
-    loaded: Switch | None = None
+    loaded: SwitchTag | None = None
     start_up: Duration = 30.0
     cylinder: KnownCylinder
 

@@ -10,10 +10,19 @@ from enum import StrEnum, auto
 
 from pydantic import Field
 
-from ..declaration import Dimension, Duration, Model, Name, Period, Request, Settings, Signal
+from ..declaration import (
+    Dimension,
+    Duration,
+    Model,
+    Name,
+    Period,
+    Request,
+    Settings,
+    Signal,
+    SwitchTag,
+)
 from ..readings import NOT_READ, Reading, bad, derive
 from ..refusal import Refused
-from .compressor import Switch
 from .permissives import Permissive
 
 
@@ -54,10 +63,10 @@ TRANSITIONS = {
 
 
 class ControlSettings(Settings):
-    running: Switch
-    run: Switch  # the controller's commands, as they read back
-    load: Switch | None = None
-    tripped: Switch | None = None
+    running: SwitchTag
+    run: SwitchTag  # the controller's commands, as they read back
+    load: SwitchTag | None = None
+    tripped: SwitchTag | None = None
     permissives: dict[Name, Permissive] = Field(default_factory=dict)
     min_off: Duration = 300.0
     load_after: Duration = 30.0

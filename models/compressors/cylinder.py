@@ -4,23 +4,24 @@ The method is D. J. Sager's, in "Simplified Method for Determining Compressor Re
 Field Data". Pressures are absolute, and a flow of gas is in mol/s.
 """
 
-import math
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
+from ..atmosphere import SEA_LEVEL
 from ..declaration import Dimension, Fraction, Length, Power, Settings, Temperature, quantity
-from .gases import COOL, GAS_CONSTANT, PSI, Gas
+from ..measures import DAY, FOOT, GAS_CONSTANT, PSI, area
+from .gases import COOL, Gas
 
-HORSEPOWER, CUBIC_FOOT = 745.69987158, 0.3048**3
+HORSEPOWER, CUBIC_FOOT = 745.69987158, FOOT**3
 # The moles in each standard volume. The cubic foot is Sager's, at 14.65 psia and 60 degF.
 STANDARD_FOOT = 14.65 * PSI * CUBIC_FOOT / (GAS_CONSTANT * COOL)
 STANDARD_FLOWS = {
     "MMSCFD": STANDARD_FOOT,
-    "Sm3/h": 101325 / (GAS_CONSTANT * 288.15),
-    "Nm3/h": 101325 / (GAS_CONSTANT * 273.15),
+    "Sm3/h": SEA_LEVEL / (GAS_CONSTANT * 288.15),
+    "Nm3/h": SEA_LEVEL / (GAS_CONSTANT * 273.15),
 }
-MMSCFD = 1e6 * STANDARD_FOOT / 86400
+MMSCFD = 1e6 * STANDARD_FOOT / DAY
 # Under this ratio the rule for power is over a tenth too high, for it does not vanish at 1.
 LEAST_RATIO_FOR_POWER = 2.0
 
@@ -56,7 +57,7 @@ class Cylinder(Piston):
     @property
     def displacement(self) -> float:
         """(2 Ap - Ar) times the stroke and the speed, in m3/s."""
-        return math.pi / 4 * (2 * self.bore**2 - self.rod**2) * self.stroke * self.speed
+        return (2 * area(self.bore) - area(self.rod)) * self.stroke * self.speed
 
 
 class GasLimits(Settings):
@@ -110,8 +111,8 @@ def rod_loads(bore: float, rod: float, suction: float, discharge: float) -> tupl
     >>> [round(load / 4.448222) for load in loads]  # lbf
     [24146, 17683]
     """
-    head_end = math.pi / 4 * bore**2
-    crank_end = head_end - math.pi / 4 * rod**2
+    head_end = area(bore)
+    crank_end = head_end - area(rod)
     return head_end * discharge - crank_end * suction, crank_end * discharge - head_end * suction
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..declaration import Dimension, MassFlow, Settings, quantity, tag_of
+from ..declaration import Dimension, MassFlow, PressureTag, Settings, SwitchTag, quantity, tag_of
 from ..readings import NOT_READ, Reading, bad, derive
 from ..refusal import Refused
 from .network import Box
@@ -47,8 +47,8 @@ TRANSITIONS = {
 class MachineSettings(Settings):
     box: Box
     capacity: MassFlow
-    running: Annotated[str, tag_of(Dimension.BOOLEAN)]
-    suction: Annotated[str, tag_of(Dimension.PRESSURE)]
+    running: SwitchTag
+    suction: PressureTag
     hours: Annotated[str, tag_of(Dimension.TIME)] | None = None
     serviced_at: Annotated[float, Field(ge=0), quantity(Dimension.TIME)] = 0.0
     spare: bool = False

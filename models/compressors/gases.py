@@ -8,10 +8,9 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 from ..declaration import Dimension
+from ..measures import GAS_CONSTANT, PSI
 
-PSI = 6894.757293168
-GAS_CONSTANT = 8.314462618  # J/(mol K)
-EXHIBIT_CONSTANT = 1.986  # the same in Btu/(lbmol degR), as the exhibit rounds it
+EXHIBIT_CONSTANT = 1.986  # the gas constant in Btu/(lbmol degR), as the exhibit rounds it
 COOL, HOT = 519.67 / 1.8, 759.67 / 1.8  # 60 and 300 degF
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from .gases import GAS_CONSTANT
+from ..measures import GAS_CONSTANT, area
 
 MOLAR_MASS = 4.002602e-3
 SECOND_VIRIAL = 11.8e-6  # m3/mol, from CoolProp at 300 K
@@ -37,9 +37,8 @@ def resistance(length: float, bore: float, pressure: float, temperature: float) 
     >>> round(resistance(243.84, 0.2135, 1.05 * 101325, 300) * 0.05**1.8 / 6894.757, 4)  # psi
     0.0255
     """
-    area = math.pi / 4 * bore**2
     friction = 0.046 * (viscosity(pressure, temperature) / bore) ** 0.2
-    return 2 * friction * length / (density(pressure, temperature) * bore * area**POWER)
+    return 2 * friction * length / (density(pressure, temperature) * bore * area(bore) ** POWER)
 
 
 def boiling_temperature(pressure: float) -> float | None:

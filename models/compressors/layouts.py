@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..declaration import Pressure
-from .network import ATMOSPHERE, INCH, Bore, Header, adjacent_drop
+from ..atmosphere import SEA_LEVEL
+from ..declaration import Bore, Pressure
+from ..measures import INCH
+from .network import Header, adjacent_drop
 from .outlook import Outlook, outlook
 
 
@@ -12,7 +14,7 @@ class Headers(Header):
     """Both headers. The discharge carries the same flows as the suction, the other way."""
 
     discharge_bore: Bore = 3.334 * INCH  # 3 in Schedule 5
-    discharge_pressure: Pressure = 20 * ATMOSPHERE
+    discharge_pressure: Pressure = 20 * SEA_LEVEL
 
     @property
     def discharge_factor(self) -> float:

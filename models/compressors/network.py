@@ -10,7 +10,9 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..atmosphere import SEA_LEVEL
 from ..declaration import (
+    Bore,
     Dimension,
     Length,
     Name,
@@ -19,15 +21,13 @@ from ..declaration import (
     Settings,
     quantity,
 )
-from .gases import PSI
+from ..measures import FOOT, INCH, PSI
 from .helium import POWER, resistance, viscosity
 
-ATMOSPHERE, INCH, FOOT = 101325.0, 0.0254, 0.3048
 MOST_BOXES = 200
 LAMINAR = 2300  # the Reynolds number under which the report's law of friction does not hold
 
 Box = Annotated[int, Field(ge=1, le=MOST_BOXES)]  # as people count them, from 1
-Bore = Annotated[float, Field(ge=0.001, le=5), quantity(Dimension.LENGTH)]
 Load = Annotated[float, Field(ge=0, le=1000), quantity(Dimension.MASS_FLOW)]
 ONE_OR_EACH = BeforeValidator(
     lambda written: written if isinstance(written, list) else [written], list[str] | str
@@ -50,7 +50,7 @@ class Header(Settings):
     spacing: Annotated[list[Length], ONE_OR_EACH] = Field(default_factory=lambda: [800 * FOOT])
     load: Annotated[list[Load], ONE_OR_EACH] = Field(default_factory=lambda: [0.05])
     suction_bore: Bore = 8.407 * INCH  # 8 in Schedule 5
-    suction_pressure: Pressure = 1.05 * ATMOSPHERE
+    suction_pressure: Pressure = 1.05 * SEA_LEVEL
     temperature: Annotated[float, Field(ge=200, le=400), quantity(Dimension.TEMPERATURE)] = 300.0
     max_drop: PressureDifference = PSI
 

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from ..declaration import Dimension, Settings, tag_of
+from ..declaration import Dimension, PressureTag, Settings, SwitchTag, tag_of
 from ..readings import Reading
 
 
 class Permissive(Settings):
-    tag: Annotated[str, tag_of(Dimension.BOOLEAN)] | None = None
-    pressure: Annotated[str, tag_of(Dimension.PRESSURE)] | None = None
+    tag: SwitchTag | None = None
+    pressure: PressureTag | None = None
     temperature: Annotated[str, tag_of(Dimension.TEMPERATURE)] | None = None
     wanted: bool = Field(True, alias="is")
     above: float | None = None

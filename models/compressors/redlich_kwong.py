@@ -9,7 +9,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .gases import COOL, GAS_CONSTANT, HOT, Gas
+from ..measures import GAS_CONSTANT
+from .gases import COOL, HOT, Gas
 
 
 class NotAGas(ValueError):

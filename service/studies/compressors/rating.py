@@ -6,7 +6,7 @@ from ....models.compressors.cylinder import STANDARD_FOOT, Cylinder, Limits
 from ....models.compressors.gases import Gas, mixture
 from ....models.compressors.rating import Rating, rate
 from ....models.compressors.real_gas import RealGas
-from ....models.declaration import GAUGE, Dimension, GaugePressure
+from ....models.declaration import CFM, GAUGE, POUNDS_AN_HOUR, Dimension, GaugePressure
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import stage
 
@@ -51,8 +51,8 @@ def _figures(rating: Rating, gas: Gas) -> list[Figure]:
     values |= {"capacity": moved.capacity, "power": moved.power}
     figures = [
         *stage.gas_figures(gas),
-        Figure("Displacement", rating.cylinder.displacement, stage.CFM),
-        Figure("Inlet flow", moved.inlet_flow, stage.CFM),
+        Figure("Displacement", rating.cylinder.displacement, CFM),
+        Figure("Inlet flow", moved.inlet_flow, CFM),
     ]
     for name, (label, shown, _, divisor) in stage.CHECKS.items():
         if name in values:
@@ -84,7 +84,7 @@ def _beside(rating: Rating, real: RealGas, gas: Gas) -> Table:
         Column("Z out"),
         Column("Discharge", Dimension.TEMPERATURE),
         Column("Capacity", stage.STANDARD),
-        Column("Mass flow", ("lb/h", "kg/h")),
+        Column("Mass flow", POUNDS_AN_HOUR),
         Column("Shaft power", Dimension.POWER),
         Column("Isentropic power", Dimension.POWER),
     ]

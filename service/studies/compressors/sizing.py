@@ -16,7 +16,7 @@ from ....models.compressors.cylinder import (
 )
 from ....models.compressors.gases import Gas, mixture
 from ....models.compressors.sizing import MOST_STAGES, Candidate, Need, Sizing, least_stages, size
-from ....models.declaration import GAUGE, Dimension, Fraction, Temperature
+from ....models.declaration import CFM, GAUGE, Dimension, Fraction, Temperature
 from ..case import OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line, Table
 from . import stage
@@ -82,8 +82,8 @@ def work(case: SizingCase) -> Findings:
             Figure("Overall ratio", estimate["ratio"]),
             Figure("Fewest stages for ratio and temperature", fewest),
             Figure("Power for the flow asked", estimate["estimated_power"], Dimension.POWER),
-            Figure("Inlet flow", estimate["inlet_flow"], stage.CFM),
-            Figure("First estimate of displacement", estimate["estimated_displacement"], stage.CFM),
+            Figure("Inlet flow", estimate["inlet_flow"], CFM),
+            Figure("First estimate of displacement", estimate["estimated_displacement"], CFM),
             Figure("Choice", ", then ".join(c.offered.name for c in sizing.chosen) or "none"),
         ],
         tables=[_chosen(sizing), _frames(case), *(_candidates(sizing, n) for n in stages)],
@@ -143,7 +143,7 @@ def _warnings(case: SizingCase, sizing: Sizing) -> list[str]:
 
 
 OUTCOME = [
-    Column("Displacement", stage.CFM),
+    Column("Displacement", CFM),
     Column("VE", Dimension.FRACTION),
     Column("Capacity", stage.STANDARD),
     Column("Power", Dimension.POWER),

@@ -17,7 +17,7 @@ from ....models.declaration import GAUGE, Dimension, Pressure, Temperature
 from ..case import Case, OutOfRange
 from ..findings import Figure, Shown
 
-CFM, STANDARD = ("cfm", "m3/h"), ("MMSCFD", "MMSCFD")
+STANDARD = ("MMSCFD", "MMSCFD")
 HIGHEST_PRESSURE, COLDEST, HOTTEST = 1e8, 150.0, 700.0
 
 SOURCE = 'D. J. Sager, "Simplified Method for Determining Compressor Requirements from Field Data"'

@@ -6,20 +6,21 @@ sound cylinder's ratio of temperatures. The metal and the jacket each follow wit
 """
 
 import math
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
 from ....models.declaration import (
     Dimension,
     Duration,
-    Period,
+    Magnitude,
     Pressure,
     Settings,
     Signal,
     Temperature,
+    quantity,
 )
-from ..part import Part
+from ..part import Part, lagged
 
 CLEARANCE, EXPONENT = 0.09, 1.27
 WORST_LEAK = 0.2
@@ -33,7 +34,8 @@ class CompressorSettings(Settings):
     suction: Pressure = 1.75e6
     discharge: Pressure = 6.2e6
     suction_temperature: Temperature = 300.0
-    filling: Period = 40.0  # the receiver's contents over the normal delivery
+    # The receiver's contents over the normal delivery.
+    filling: Annotated[Magnitude, quantity(Dimension.TIME)] = 40.0
     line: Pressure | None = None  # beyond a check valve
     relief: Pressure | None = None
     run_up: Duration = 0.0
@@ -90,9 +92,9 @@ class Compressor(Part[CompressorSettings]):
             self.discharge, self.discharge_temperature = self.suction, self.suction_temperature
 
         supplied = settings.suction * (1 - sizes["low_suction"] / 2)
-        self.suction = _lagged(self.suction, supplied, seconds / SUPPLY)
+        self.suction = lagged(self.suction, supplied, seconds / SUPPLY)
         worn = WORST_LEAK * sizes["leaking_valve"]
-        self._leak = min(_lagged(self._leak, worn, self.running * seconds / EROSION), worn)
+        self._leak = min(lagged(self._leak, worn, self.running * seconds / EROSION), worn)
         self._fill(seconds)
         self._warm(seconds)
 
@@ -104,7 +106,7 @@ class Compressor(Part[CompressorSettings]):
             opening = rate * (1 - self.sizes["blocked_discharge"]) / (settings.discharge - line)
             pressure = (pressure + opening * line) / (1 + opening)
         if not self.loaded:
-            pressure = _lagged(min(pressure, self.discharge), self.suction, seconds / BYPASS)
+            pressure = lagged(min(pressure, self.discharge), self.suction, seconds / BYPASS)
         relief = settings.relief or math.inf
         self.relieving = pressure >= relief
         self.discharge = max(min(pressure, relief), self.suction)
@@ -112,9 +114,9 @@ class Compressor(Part[CompressorSettings]):
     def _warm(self, seconds: float) -> None:
         gas = self._hot() if self.running else self.suction_temperature
         jacket = JACKET + self.sizes["lost_cooling"] * max(gas - JACKET, 0.0)
-        self.jacket_temperature = _lagged(self.jacket_temperature, jacket, seconds / JACKET_WARMING)
+        self.jacket_temperature = lagged(self.jacket_temperature, jacket, seconds / JACKET_WARMING)
         gas += JACKET_EFFECT * (self.jacket_temperature - JACKET)
-        self.discharge_temperature = _lagged(self.discharge_temperature, gas, seconds / WARMING)
+        self.discharge_temperature = lagged(self.discharge_temperature, gas, seconds / WARMING)
 
     def _delivery(self) -> float:
         expansion = (self.discharge / self.suction) ** (1 / EXPONENT)
@@ -123,7 +125,3 @@ class Compressor(Part[CompressorSettings]):
     def _hot(self) -> float:
         rise, leak = (self.discharge / self.suction) ** (1 - 1 / EXPONENT), self._leak
         return self.suction_temperature * rise * (1 - leak) / max(1 - leak * rise, 0.1)
-
-
-def _lagged(value: float, target: float, time_constants: float) -> float:
-    return value + (value - target) * math.expm1(-time_constants)

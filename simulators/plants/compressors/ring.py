@@ -12,8 +12,10 @@ from typing import Annotated, Self
 from fluids.friction import Haaland
 from pydantic import Field, model_validator
 
-from ....models.compressors.network import ONE_OR_EACH, Bore, Box, Load, MachineName
+from ....models.atmosphere import SEA_LEVEL
+from ....models.compressors.network import ONE_OR_EACH, Box, Load, MachineName
 from ....models.declaration import (
+    Bore,
     Dimension,
     Duration,
     MassFlow,
@@ -25,7 +27,7 @@ from ....models.declaration import (
 from ..part import Declared, Part, approach
 
 R_T, VISCOSITY, ROUGHNESS = 2077.3 * 295.0, 19.7e-6, 15e-6  # helium at 295 K, in clean steel
-RATED_INLET = 101325.0
+RATED_INLET = SEA_LEVEL
 SHORTEST_SPAN = 20.0  # m. A shorter one would need too many steps
 SLIDE_STROKE, VENTING = 10.0, 5.0  # s
 SETTLING = 120  # s that the header has had before the clock starts
