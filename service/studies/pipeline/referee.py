@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ....models.measures import PSI
 from ....simulators.plants.pipeline.coil_bank import CoilBank
-from ....simulators.plants.pipeline.equipment import Pumps
 from ....simulators.plants.pipeline.pipeline import Pipeline
+from ....simulators.plants.pipeline.pumps import Pumps
 from ..case import OutOfRange
 
 HUNTING = 600.0  # s. To undo a switch sooner, with nothing else changed, is to hunt.

@@ -11,9 +11,9 @@ from ....models.measures import GPM, PSI, area
 from ....models.pipeline.friction import DRAWN, Bore, Roughness, WaveSpeed, gradient
 from ....models.pipeline.liquids import WATER_DENSITY
 from ....models.pipeline.terrain import Height
-from ....simulators.plants.pipeline.equipment import ValveSettings
 from ....simulators.plants.pipeline.line_settings import Fuel, LineSettings, Pipe
 from ....simulators.plants.pipeline.pipeline import Pipeline
+from ....simulators.plants.pipeline.valves import ValveSettings
 from ..case import Case, OutOfRange
 from ..findings import Chart, Column, Figure, Findings, Line
 

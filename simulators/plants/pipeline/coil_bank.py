@@ -7,7 +7,8 @@ from ....models.measures import area
 from ....models.pipeline.friction import gradient
 from ....models.pipeline.organ_settings import Coils
 from ..part import Declared, approach
-from .equipment import COMMON, POSITION, Cv, Equipment, Placed
+from .equipment import COMMON, Equipment, Placed
+from .valves import POSITION, Cv
 
 CREEPING = 0.05  # m/s in a coil. Slower than this, its resistance is taken as constant.
 

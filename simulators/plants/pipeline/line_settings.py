@@ -9,8 +9,10 @@ from ....models.pipeline.friction import STEEL, Bore, Roughness, WaveSpeed
 from ....models.pipeline.liquids import Liquid, VapourPressure
 from ....models.pipeline.terrain import Distance, Route
 from .coil_bank import CoilBank
-from .equipment import Equipment, Gauge, Placed, Plate, Pumps, Relief, Valve
+from .equipment import Equipment, Gauge, Placed, Plate
+from .pumps import Pumps
 from .regulator import Regulator
+from .valves import Relief, Valve
 
 EQUIPMENT: dict[str, type[Equipment[Any]]] = {
     "coils": CoilBank,

@@ -12,20 +12,8 @@ from ....models.declaration import GAUGE, Dimension, Period, Pressure, PressureD
 from ....models.measures import INCH, PSI
 from ....models.pipeline.friction import Bore
 from ..part import Declared, approach, lagged
-from .equipment import (
-    COMMON,
-    LIFT_BELOW,
-    POSITION,
-    SEALED,
-    Cv,
-    Equipment,
-    Placed,
-    Relief,
-    ReliefValve,
-    follow,
-    plate,
-    resistance_of,
-)
+from .equipment import COMMON, Equipment, Placed, plate
+from .valves import LIFT_BELOW, POSITION, SEALED, Cv, Relief, ReliefValve, follow, resistance_of
 
 SENSING_LAG = 0.3  # s, of the excess-flow pilot
 BALL_STROKE = 10.0  # s
