@@ -17,7 +17,7 @@ def shortest(value: float) -> float:
     """
     if not 0 < abs(value) < 3e38:
         return value
-    for digits in (6, 7, 8):
+    for digits in (6, 7, 8, 9):
         short = float(f"{value:.{digits}g}")
         if FLOAT32.unpack(FLOAT32.pack(short))[0] == value:
             return short

@@ -118,12 +118,14 @@ class Link:
         owed = max(OWED_TIMEOUTS * settings.timeout, OWED_SECONDS)
         self._reply = self._loop.create_future()
         self._wire.transport.write(self._framing.frame(settings.unit_id, request, sent + owed))
+        timer = self._loop.call_later(patience + on_the_wire, _give_up, self._reply)
         try:
-            async with asyncio.timeout(patience + on_the_wire):
-                reply = await self._reply
+            reply = await self._reply
         except TimeoutError:
             self._timed_out(unit, settings, patience)
             raise NoReply(f"no answer in {patience:.3g} s") from None
+        finally:
+            timer.cancel()
         if reply[1:] not in (b"\x0a", b"\x0b") or reply[0] < 0x80:  # those are the gateway's
             unit.heard = self._loop.time()
             unit.latency = time.monotonic() - began
@@ -131,6 +133,8 @@ class Link:
 
     def _patience(self, unit: Unit, timeout: float) -> float:
         """Wait for a unit no longer than its neighbours can spare, unless it is known as slow."""
+        if len(self.units) == 1:
+            return timeout
         spare = [
             2 * other.settings.poll + other.settings.timeout / 2
             for other in self.answering()
@@ -171,6 +175,11 @@ class Link:
             self._refused_for = f"cannot connect: {in_words(error)}"
             raise NoReply(self._refused_for, sent=False) from None
         self._free_at = self._loop.time() + self._connect_delay
+
+
+def _give_up(reply: asyncio.Future[bytes]) -> None:
+    if not reply.done():
+        reply.set_exception(TimeoutError())
 
 
 class _Wire(asyncio.Protocol):

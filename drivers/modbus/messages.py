@@ -1,11 +1,12 @@
 """Requests, and what their replies must look like."""
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
-from ...config.points import Table
+from ...config.points import BIT_TABLES, Table
 
 READS: dict[Table, type[ModbusPDU]] = {
     "coil": bit_message.ReadCoilsRequest,
@@ -73,8 +74,9 @@ class Request:
             raise WrongReply("the reply does not match the request")
         if not self.reads:
             return []
-        decoded = CODEC.decode(reply)
-        return [*(decoded.registers or decoded.bits[: self.count])]
+        if self.table in BIT_TABLES:
+            return [*CODEC.decode(reply).bits[: self.count]]
+        return [*struct.unpack_from(f">{self.count}H", reply, 2)]  # pymodbus takes 20 times as long
 
 
 def read(table: Table, address: int, count: int) -> Request:

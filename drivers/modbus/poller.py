@@ -10,8 +10,9 @@ from ...models.readings import Reading, Value, bad
 from ..driver import READ_BACK_PAUSES, Deliver, Health, Receipt, next_tick, permitted, shown
 from ..validity import Validity
 from . import codec, messages
+from .blocks import BlockDecoder, block_decoder
 from .link import Link
-from .messages import NoReply, Refusal, WrongReply
+from .messages import NoReply, Refusal, Request, WrongReply
 from .planner import Block, plan, split
 
 # What stays silent is left alone for this many times as long as it held the line.
@@ -28,9 +29,7 @@ class ModbusDriver:
         self._unit = link.units[self._settings.unit_id]
         self._clock = asyncio.get_running_loop().time
         self._validity = Validity(device.polled)
-        self._decoders = {
-            tag: codec.decoder(point, self._settings.order) for tag, point in device.points.items()
-        }
+        self._prepared: dict[Block, tuple[Request, BlockDecoder]] = {}
         self._fresh: dict[str, Reading] = {}
         self._misses: Counter[Block] = Counter()
         self._rests_until: dict[Block, float] = {}
@@ -87,9 +86,13 @@ class ModbusDriver:
 
     async def _read(self, block: Block) -> list[Block]:
         """Read a block into this poll. Return the halves to read in its place, if any."""
-        start = block.start
+        if block not in self._prepared:
+            self._prepared[block] = (
+                messages.read(block.table, block.start, block.count),
+                block_decoder(block, self.device.points, self._settings.order),
+            )
+        request, decode = self._prepared[block]
         try:
-            request = messages.read(block.table, start, block.count)
             values = await self.link.ask(self._settings, request)
         except WrongReply as error:
             refused = isinstance(error, Refusal) and error.code in (0x02, 0x03)
@@ -100,8 +103,7 @@ class ModbusDriver:
             self.health.failed(f"{block}: {error}")
             self._fresh |= {member.tag: bad(str(error)) for member in block.members}
         else:
-            for address, end, tag in block.members:
-                self._fresh[tag] = self._decoders[tag](values[address - start : end - start])
+            self._fresh |= decode(values)
         self.health.latency = self._unit.latency
         self._misses.pop(block, None)
         self._rests_until.pop(block, None)
@@ -117,7 +119,7 @@ class ModbusDriver:
             except (NoReply, WrongReply) as error:
                 return Receipt(Outcome.UNKNOWN, f"written, but not read back: {error}")
             # A poll under way must not go on to deliver what it read before the write.
-            self._fresh[tag] = self._decoders[tag](found)
+            self._fresh[tag] = codec.decoder(point, self._settings.order)(found)
             if found == words:
                 self.deliver(self.device.name, self._validity.apply({tag: self._fresh[tag]}))
                 return Receipt(Outcome.CONFIRMED)

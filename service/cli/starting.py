@@ -14,6 +14,7 @@ import typer
 from ...config.problems import BadInput, quoted
 from .terminal import StationName, print_table, run_until_stopped, warn
 
+COLLECT_EVERY = 20_000  # new objects. Most readings are gone by then, and so are never walked.
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="For HTTP. The default is 8080.")]
 
 
@@ -71,6 +72,7 @@ def run(
             serving(service, address, listener),
         ):
             gc.freeze()  # or each full collection would walk every library, and stall a trip
+            gc.set_threshold(COLLECT_EVERY)
             place = f"{folder.path.absolute()}{age}"
             print(f"{station.name} is at {address.url(listener)}, with data in {place}", flush=True)
             await service.until(stop)

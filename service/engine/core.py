@@ -87,7 +87,7 @@ class Engine:
                 board.set(f"{name}.failed", bool(model.failure), step, model.failure)
         for group in updated:
             table.stamps[group] = wall
-            step.updates[group] = [table.values[name] for name in table.groups[group]]
+            step.updates[group] = [*map(table.values.__getitem__, table.groups[group])]
         board.step({*updated, *arrived}, step)
 
     def _act(self, action: Action, step: Step) -> None:

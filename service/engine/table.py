@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from ...config.devices import HEALTH, AnyDevice
+from ...config.devices import HEALTH
 from ...config.points import Point
 from ...config.station import Station
 from ...models.readings import NOT_READ, Reading, bad
@@ -12,11 +12,12 @@ from .messages import Memory, Moment, Step
 
 # A device has this long to connect at start-up, or its overdue time if that is longer.
 START_UP = 5.0
+REPORTED = [tag for tag in HEALTH if tag != "connected"]  # by the driver. That one is judged here.
 
 
 @dataclass
 class Source:
-    device: AnyDevice
+    overdue: float
     names: dict[str, str]  # full names of the polled tags
     deadlines: dict[str, float]
     heard_until: float
@@ -46,7 +47,9 @@ class Table:
             checked = {tag: each for tag, each in polled.items() if each.range or each.frozen_after}
             names = {tag: f"{name}.{tag}" for tag in polled}
             deadlines = dict.fromkeys(polled, first)
-            self._sources[name] = Source(device, names, deadlines, first, first, checked)
+            self._sources[name] = Source(
+                device.connection.overdue, names, deadlines, first, first, checked
+            )
 
     @property
     def due(self) -> float:
@@ -58,20 +61,24 @@ class Table:
     def take(self, device: str, readings: Mapping[str, Reading], step: Step) -> bool:
         """Take a delivery. Say whether it is worth a record."""
         source, values, now = self._sources[device], self.values, step.moment.clock
-        deadline, heard = now + source.device.connection.overdue, False
-        for tag, reading in readings.items():
-            if tag in source.names:
-                heard = True
-                if tag in source.checked and not reading.bad:
-                    reading = self._checked(source, tag, reading, step)
-                values[source.names[tag]] = reading
-                source.deadlines[tag] = deadline
-            elif tag in HEALTH and tag != "connected":
-                values[f"{device}.{tag}"] = reading
+        deadline: float = now + source.overdue
+        names = source.names
+        if whole := names.keys() <= readings.keys():  # nearly always, and so done in bulk
+            values.update(zip(names.values(), map(readings.__getitem__, names), strict=True))
+            source.deadlines = dict.fromkeys(names, deadline)
+        heard = bool(whole and names)
+        for tag in () if whole else names.keys() & readings.keys():
+            values[names[tag]], source.deadlines[tag], heard = readings[tag], deadline, True
+        for tag in source.checked:
+            if tag in readings and not readings[tag].bad:
+                values[names[tag]] = self._checked(source, tag, readings[tag], step)
+        for tag in REPORTED:
+            if tag in readings:
+                values[f"{device}.{tag}"] = readings[tag]
         if heard:
             values[f"{device}.connected"] = Reading(True)
             source.heard_until = deadline
-            source.due = min(source.deadlines.values())
+            source.due = deadline if whole else min(source.deadlines.values())
         return heard or self.lost(device)
 
     def expire(self, now: float) -> list[str]:

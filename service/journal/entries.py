@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import orjson
 
 from ...config.station import Station
 from ...models.declaration import Dimension
-from ...models.readings import Quality, Reading
+from ...models.readings import Quality, Reading, Value
 from ..engine.messages import Event, rfc3339
 from .schema import micros
 
@@ -39,6 +40,12 @@ class Record(NamedTuple):
     def readings(self) -> dict[str, Reading]:
         pairs = zip(self.layout.columns, self.cells, strict=True)
         return {column.tag: unpack(cell) for column, cell in pairs}
+
+    def good_values(self) -> dict[str, Value] | None:
+        """Return the values by tag, if every one is good."""
+        if list in map(type, self.cells):
+            return None
+        return dict(zip(map(itemgetter(0), self.layout.columns), self.cells, strict=True))
 
 
 class Entry(NamedTuple):
@@ -82,7 +89,8 @@ def layouts_of(station: Station) -> dict[str, Layout]:
 
 
 def pack(readings: Iterable[Reading]) -> list[Any]:
-    return [each.value if each.quality is Quality.GOOD else [*each] for each in readings]
+    good = Quality.GOOD
+    return [each.value if each.quality is good else [*each] for each in readings]
 
 
 def unpack(cell: Any) -> Reading:

@@ -66,20 +66,32 @@ def summarise(database: sqlite3.Connection, after: int, most_values: int) -> int
                 stored = database.execute(query, key).fetchone()
                 merged[key] = orjson.loads(stored[0]) if stored else [[] for _ in columns]
             for kept, new in zip(merged[key], columns, strict=True):
-                kept += new
+                if not _is_within(new, kept):
+                    kept[:] = extremes([*kept, *new]) if kept else new
     database.executemany(
         "INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)",
-        ((*key, encode([extremes(each) for each in columns])) for key, columns in merged.items()),
+        ((*key, encode(columns)) for key, columns in merged.items()),
     )
     return records[-1].id if records else after
 
 
 def _column(times: list[int], cells: Sequence[Any]) -> list[Sample]:
     if set(map(type, cells)) <= {int, float, bool}:  # nearly always, and ten times as quick
-        return [
-            (times[n], cells[n], "good") for n in {cells.index(end(cells)) for end in (min, max)}
-        ]
+        ends = {cells.index(min(cells)), cells.index(max(cells))}
+        return [(times[n], cells[n], "good") for n in sorted(ends)]
+    if cells.count(cells[0]) == len(cells):
+        return [as_sample(times[0], cells[0])]
     return extremes(map(as_sample, times, cells))
+
+
+def _is_within(new: list[Sample], kept: list[Sample]) -> bool:
+    """Say quickly whether good numbers would leave some extremes as they are, as most do."""
+    if len(kept) != 2 or type(a := kept[0][1]) is not float or type(b := kept[1][1]) is not float:
+        return False
+    for _, value, quality in new:
+        if quality != "good" or type(value) is not float or not (a < value < b or b < value < a):
+            return False
+    return True
 
 
 def places(reader: Reader, tag: str) -> list[tuple[int, int, str]]:

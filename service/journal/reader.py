@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +16,13 @@ FOREVER = 2**62
 
 
 def read_layouts(database: sqlite3.Connection) -> dict[int, Layout]:
-    return {
-        number: Layout(name, tuple(Column(*column) for column in orjson.loads(data)))
-        for number, name, data in database.execute("SELECT * FROM layouts")
-    }
+    rows = database.execute("SELECT * FROM layouts")
+    return {number: Layout(name, _columns(data)) for number, name, data in rows}
+
+
+@lru_cache(maxsize=4096)  # a publisher opens a reader five times a second
+def _columns(data: bytes) -> tuple[Column, ...]:
+    return tuple(Column(*column) for column in orjson.loads(data))
 
 
 class Reader:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
+from itertools import compress
+from operator import is_not, itemgetter
 from typing import Any, NamedTuple
 
 import orjson
@@ -27,16 +29,18 @@ def plain_step(step: Step, layouts: Mapping[str, Layout], records: Mapping[str, 
     """`records` are the ids of this step's records. A delivery that is one is stored as its id."""
     inputs, readings = step.inputs, {}
     for device, delivery in inputs.readings.items():
-        recorded = device in records and all(
-            delivery.get(column.tag) is reading or column.tag in HEALTH
-            for column, reading in zip(layouts[device].columns, step.updates[device], strict=True)
-        )
+        recorded = device in records and _is_all_of(step.updates[device], delivery, layouts[device])
         whole = records[device] if recorded else None
         readings[device] = whole or dict(zip(delivery, pack(delivery.values()), strict=True))
     parts = [readings, step.commands, inputs.results, inputs.actions, inputs.faults, inputs.notes]
     while parts and not parts[-1]:
         parts.pop()
     return [*step.moment, *parts]
+
+
+def _is_all_of(record: list[Reading], delivery: Mapping[str, Reading], layout: Layout) -> bool:
+    tags = [*map(itemgetter(0), layout.columns)]
+    return HEALTH.keys() >= set(compress(tags, map(is_not, map(delivery.get, tags), record)))
 
 
 def read_steps(reader: Reader, progress: Callable[[float], None]) -> Iterator[Start | Step]:

@@ -18,7 +18,7 @@ from .retention import Swept, sweep, used_bytes
 from .schema import JOURNAL, connect, micros, migrate
 from .steps import Start, plain_step
 
-SUMMARISE_VALUES = 100_000
+SUMMARISE_VALUES = 200_000
 WAL_LIMIT = 4 << 20
 
 

@@ -20,7 +20,7 @@ from .schema import is_damage
 from .steps import Start
 from .store import Store
 
-COMMIT_EVERY, TIDY_EVERY, RETRY = 0.2, 2.0, 1.0
+COMMIT_EVERY, TIDY_EVERY, RETRY = 0.2, 5.0, 1.0
 STALLED = 5.0  # a commit that takes longer is a failing disk
 FULL_FOR = 60.0  # how long `journal.full` stands after the last loss
 # What is held in memory while the disk fails. Beyond it values go first, and then events.

@@ -12,6 +12,7 @@ from ...drivers.tasks import all_of
 from ..journal.entries import encode
 from ..journal.writer import Unreadable
 from ..runtime import Runtime
+from .mqtt_client import Client
 from .mqtt_format import Format, StartAgain
 from .mqtt_json import JsonFormat
 from .publisher import Publisher
@@ -43,10 +44,10 @@ class MqttPublisher(Publisher):
             except (aiomqtt.MqttError, Unreadable, OSError) as error:
                 await self.failed(str(error.__cause__ or error))
 
-    def _client(self) -> aiomqtt.Client:
+    def _client(self) -> Client:
         url = self._settings.url
         user, password = credentials(url, self._settings.user, self._settings.password)
-        client = aiomqtt.Client(
+        client = Client(
             url.host,
             url.port,
             username=user,
@@ -62,7 +63,7 @@ class MqttPublisher(Publisher):
         client.pending_calls_threshold = BATCH_EVENTS
         return client
 
-    async def _session(self, client: aiomqtt.Client) -> None:
+    async def _session(self, client: Client) -> None:
         try:
             await self._format.greet(client)
             self.working()
@@ -74,12 +75,12 @@ class MqttPublisher(Publisher):
                 await client.publish(will.topic, will.payload, will.qos, will.retain, timeout=1)
             self._format.parted()
 
-    async def _listen(self, client: aiomqtt.Client) -> None:
+    async def _listen(self, client: Client) -> None:
         """This also notices at once when the connection drops."""
         async for message in client.messages:
             await self._format.hear(client, message)
 
-    async def _events(self, client: aiomqtt.Client) -> None:
+    async def _events(self, client: Client) -> None:
         journal, topic = self.journal, f"pipeorgan/{self.runtime.station.name}/events"
         while True:
             news = journal.news()
@@ -91,7 +92,7 @@ class MqttPublisher(Publisher):
             await all_of([client.publish(topic, encode(each.plain()), 1) for each in entries])
             journal.taken[EVENTS] = entries[-1].id if entries else head
 
-    async def _values(self, client: aiomqtt.Client) -> None:
+    async def _values(self, client: Client) -> None:
         journal, cursor, told = self.journal, None, -1
         while True:
             news, head = journal.news(), journal.head("records")
@@ -105,9 +106,8 @@ class MqttPublisher(Publisher):
                     cursor = None
                     continue
                 for record in records:
-                    await self._format.update(
-                        client, record.layout.name, record.time, record.readings()
-                    )
+                    await self._format.update(client, record)
+            await client.drain()
             if told != self.runtime.statistics.events:
                 told = self.runtime.statistics.events
                 await self._format.states(client)

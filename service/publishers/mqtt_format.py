@@ -7,8 +7,10 @@ import aiomqtt
 
 from ...config.publish_section import Mqtt
 from ...models.readings import Reading
+from ..journal.entries import Record
 from ..journal.schema import micros
 from ..runtime import Runtime
+from .mqtt_client import Client
 
 Readings = dict[str, Reading]
 
@@ -29,23 +31,23 @@ class Format(ABC):
     def will(self) -> aiomqtt.Will: ...
 
     @abstractmethod
-    async def greet(self, client: aiomqtt.Client) -> None: ...
+    async def greet(self, client: Client) -> None: ...
 
     @abstractmethod
-    async def hear(self, client: aiomqtt.Client, message: aiomqtt.Message) -> None: ...
+    async def hear(self, client: Client, message: aiomqtt.Message) -> None: ...
 
     @abstractmethod
-    async def send(self, client: aiomqtt.Client, group: str, time: int, readings: Readings) -> None:
+    async def send(self, client: Client, group: str, time: int, readings: Readings) -> None:
         """Publish a device's or model's update, of which `changed` gives the news."""
 
     @abstractmethod
-    async def states(self, client: aiomqtt.Client) -> None:
+    async def states(self, client: Client) -> None:
         """Publish the alarms and trips that have changed."""
 
     def parted(self) -> None:
         self._sent, self._snapped = {}, {}
 
-    async def snapshot(self, client: aiomqtt.Client) -> None:
+    async def snapshot(self, client: Client) -> None:
         """Publish the present values, from the engine."""
         table, tags = self.runtime.engine.table, self.runtime.station.tags
         for group, names in table.groups.items():
@@ -56,13 +58,14 @@ class Format(ABC):
                     client, group, time, {tags[n].short: table.values[n] for n in names}
                 )
 
-    async def update(
-        self, client: aiomqtt.Client, group: str, time: int, readings: Readings
-    ) -> None:
+    async def update(self, client: Client, record: Record) -> None:
         # The engine is a little ahead of the journal, so the next few records predate a snapshot.
-        if not 0 <= self._snapped.get(group, -1) - time < 30_000_000:
-            self._snapped.pop(group, None)
-            await self.send(client, group, time, readings)
+        if not 0 <= self._snapped.get(record.layout.name, -1) - record.time < 30_000_000:
+            self._snapped.pop(record.layout.name, None)
+            await self.send_record(client, record)
+
+    async def send_record(self, client: Client, record: Record) -> None:
+        await self.send(client, record.layout.name, record.time, record.readings())
 
     def changed(
         self, group: str, time: int, readings: Readings, *, whole: bool = False

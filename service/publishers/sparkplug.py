@@ -14,6 +14,7 @@ from ...config.publish_section import Mqtt
 from ...models.declaration import Dimension
 from ...models.readings import Reading
 from ..runtime import Runtime
+from .mqtt_client import Client
 from .mqtt_format import Format, Readings, StartAgain
 from .sparkplug_payload import BOOLEAN, DOUBLE, INT64, STRING, Payload, add_metric, datatype_of
 
@@ -40,7 +41,7 @@ class Sparkplug(Format):
         add_metric(payload, INT64, Reading(self._session), name="bdSeq")
         return aiomqtt.Will(self._topic("NDEATH"), payload.SerializeToString(), qos=1)
 
-    async def greet(self, client: aiomqtt.Client) -> None:
+    async def greet(self, client: Client) -> None:
         host = self.settings.primary_host
         self._born, self._host_online = False, host is None
         await client.subscribe(self._topic("NCMD"), qos=1)
@@ -51,7 +52,7 @@ class Sparkplug(Format):
         super().parted()
         self._session = (self._session + 1) % 256
 
-    async def hear(self, client: aiomqtt.Client, message: aiomqtt.Message) -> None:
+    async def hear(self, client: Client, message: aiomqtt.Message) -> None:
         """Only a rebirth is honoured: MQTT carries no commands."""
         if message.topic.value == self._topic("NCMD"):
             with suppress(DecodeError):
@@ -67,7 +68,7 @@ class Sparkplug(Format):
                     raise StartAgain
                 self.wants_snapshot |= self._host_online
 
-    async def snapshot(self, client: aiomqtt.Client) -> None:
+    async def snapshot(self, client: Client) -> None:
         asked, self.wants_snapshot = self.wants_snapshot, False
         if not self._host_online:
             return
@@ -84,7 +85,7 @@ class Sparkplug(Format):
             await self._publish(client, payload, "NBIRTH")
         await super().snapshot(client)
 
-    async def send(self, client: aiomqtt.Client, group: str, time: int, readings: Readings) -> None:
+    async def send(self, client: Client, group: str, time: int, readings: Readings) -> None:
         if not self._born or self.wants_snapshot:
             return
         payload, tags = self._payload(time), self.runtime.station.tags
@@ -109,7 +110,7 @@ class Sparkplug(Format):
         if payload.metrics and not self.wants_snapshot:
             await self._publish(client, payload, "DBIRTH" if birth else "DDATA", group)
 
-    async def states(self, client: aiomqtt.Client) -> None:
+    async def states(self, client: Client) -> None:
         payload, present = self._payload(), self._present_states()
         for name, value in present.items() if self._born else ():
             if self._states[name] != value:
@@ -132,6 +133,6 @@ class Sparkplug(Format):
     def _topic(self, kind: str, *device: str) -> str:
         return "/".join(["spBv1.0", self.settings.group, kind, self.runtime.station.name, *device])
 
-    async def _publish(self, client: aiomqtt.Client, payload: Any, *topic: str) -> None:
+    async def _publish(self, client: Client, payload: Any, *topic: str) -> None:
         payload.seq, self._sequence = self._sequence, (self._sequence + 1) % 256
         await client.publish(self._topic(*topic), payload.SerializeToString())
