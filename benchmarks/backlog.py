@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 from influxdb_client import InfluxDBClient, Point
 
+from benchmarks.trip_time import trip_time
 from pipeorgan.models.readings import Reading
 from pipeorgan.service.accounts import Accounts, Person, Role
 from pipeorgan.service.engine.core import Engine
@@ -38,19 +39,6 @@ def fill(folder, declared):
             store.append([Step(each, Inputs(), updates=step.updates) for each in moments], {})
             while store.tidy({})[1]:
                 pass
-
-
-def trip_time(service, device, token):
-    """From the change at the device to the command there, with 300 ms of confirmation."""
-    device.set("holding", 4, 0)
-    device.set_float(0, 20)
-    began = time.perf_counter()
-    while device.get("holding", 4) != [1]:
-        time.sleep(0.002)
-    taken = time.perf_counter() - began
-    device.set_float(0, 8)
-    until(lambda: service.post("trips/line_break/reset", token).is_success)
-    return taken
 
 
 def client_rate(folder, database):

@@ -28,6 +28,7 @@ from .engine.messages import (
     stopped,
 )
 from .journal.writer import Journal
+from .overload import Overload
 
 log = logging.getLogger("pipeorgan")
 log.addHandler(logging.NullHandler())  # the bench has its own record
@@ -125,12 +126,14 @@ class Runtime:
 
     async def _scan(self) -> None:
         scan, loop = self.station.scan, asyncio.get_running_loop()
-        due = loop.time()
+        due, overload = loop.time(), Overload(self.station)
         while True:
             wanted = due + scan
             due = await next_tick(due, scan)
-            self.statistics.overruns += loop.time() - wanted > scan
+            self.statistics.overruns += (late := loop.time() - wanted) > scan
             self._step(Inputs())
+            overload.scanned(loop.time(), late)
+            self.fault("service.overloaded", overload.reason)
 
     def _deliver(self, device: str, readings: dict[str, Reading]) -> None:
         self._step(Inputs({device: readings}))

@@ -5,6 +5,11 @@ from ...config.trip_section import devices_behind
 from ...models.alarms import AlarmRule
 
 SERVICE_ALARMS = {
+    "service.overloaded": AlarmRule(
+        "The service cannot keep up, so its polls and trips are slower",
+        "high",
+        "Stop other work on its machine, poll less often, or split the station.",
+    ),
     "journal.failing": AlarmRule(
         "The journal cannot be written",
         "high",

@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 
 from pipeorgan.config.points import RegisterPoint
 from pipeorgan.drivers.modbus import codec, messages
+from pipeorgan.drivers.modbus.blocks import block_decoder
 from pipeorgan.drivers.modbus.framing import RtuFraming
 from pipeorgan.drivers.modbus.planner import merge
 from tests.peers.scripted_modbus import crc
 
 ORDERS = ["ABCD", "CDAB", "BADC", "DCBA"]
+KEYS = [{"type": "float32"}, {"type": "float32", "scale": 2}, {"type": "int16"}]
 
 
 def decode(words, order="ABCD", **keys):
@@ -157,3 +159,22 @@ def test_rtu_never_takes_one_requests_reply_for_anothers(script):
         while when == "now" and on_the_way:
             for frame in framing.receive(on_the_way.pop(0)):
                 assert not frame.answers or request.values(frame.pdu)[0] == number
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(ORDERS), st.sampled_from(KEYS)), min_size=1, max_size=20),
+    st.lists(
+        st.integers(0, 0xFFFF) | st.sampled_from([0x7F80, 0x7FC0, 0]), min_size=63, max_size=63
+    ),
+)
+def test_a_block_decodes_as_its_tags_would_one_by_one(kinds, words):
+    points = {
+        f"x{n}": RegisterPoint(holding=5 + 3 * n, order=order, **keys)
+        for n, (order, keys) in enumerate(kinds)
+    }
+    [block] = merge(points, 125, 5)
+    found = block_decoder(block, points, "ABCD")(words[: block.count])
+    for n, (tag, point) in enumerate(points.items()):
+        alone = codec.decoder(point, "ABCD")(words[3 * n : 3 * n + point.width])
+        assert found[tag][1:] == alone[1:]
+        assert found[tag].value == pytest.approx(alone.value, rel=2**-23, abs=2**-149)

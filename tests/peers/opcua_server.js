@@ -45,6 +45,12 @@ async function main() {
   }
   await server.start();
   console.log('"ready"');
+  const churn = () => {
+    for (const node of Object.values(nodes)) {
+      node.setValueFromSource({ dataType: "Double", value: Math.random() });
+    }
+  };
+  if (options.churn) setInterval(churn, options.churn);
 
   for await (const line of readline.createInterface({ input: process.stdin })) {
     const { node, value, status } = JSON.parse(line);

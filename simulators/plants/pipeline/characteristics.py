@@ -20,13 +20,14 @@ Array = NDArray[np.float64]
 # The rows of the table of nodes.
 P_UP, P_DOWN, Q_UP, Q_DOWN, VOID_UP, VOID_DOWN = range(6)
 RESISTANCE, BOOST, ONE_WAY, HOLE, VAPOUR = range(6, 11)  # a node with no resistance is plain pipe
-THROUGH = 11  # the flow in its equipment, or out of a pipe that is severed: an infinite hole
-NODE_ROWS = 12
+THROUGH = 11  # the flow in its equipment; or, in plain pipe, out of its hole
+MOVING, NODE_ROWS = 4, 12  # the first rows change at every node in every step
 # The rows of the table of reaches.
 LENGTH, RISE, BORE, ROUGHNESS, WAVE_SPEED, DENSITY, VISCOSITY = range(7)
 IMPEDANCE, LIFT, LAMINAR, TURBULENT, VOLUME = range(7, 12)
 DRAG = 12  # any further loss, in Pa
-REACH_ROWS = 13
+ROOT = 13  # 1 / sqrt(f), from which the next is sought
+REACH_ROWS = 14
 
 GRAVITY = 9.80665
 TURBULENT_FROM = 4000.0  # below this Reynolds number, the greater of its f and 64/Re is used
@@ -39,9 +40,10 @@ def refresh(nodes: Array, reaches: Array) -> None:
         bore, density, length = reaches[BORE, j], reaches[DENSITY, j], reaches[LENGTH, j]
         area, viscosity = math.pi / 4 * bore**2, reaches[VISCOSITY, j]
         reynolds = max(abs(nodes[Q_DOWN, j]) / area * bore / viscosity, TURBULENT_FROM)
-        rough, root = reaches[ROUGHNESS, j] / bore / 3.7, 7.0
-        for _ in range(4):  # Colebrook, for 1 / sqrt(f): each pass gains a digit
-            root = -2 * math.log10(rough + 2.51 * root / reynolds)
+        rough, root, before = reaches[ROUGHNESS, j] / bore / 3.7, reaches[ROOT, j] or 7.0, 0.0
+        while abs(root - before) > 0.01:  # Colebrook: each pass gains a digit
+            root, before = -2 * math.log10(rough + 2.51 * root / reynolds), root
+        reaches[ROOT, j] = root
         reaches[TURBULENT, j] = density * length / (2 * bore * (area * root) ** 2)
         reaches[LAMINAR, j] = 32 * density * viscosity * length / (area * bore**2)
         reaches[IMPEDANCE, j] = density * reaches[WAVE_SPEED, j] / area
@@ -51,37 +53,103 @@ def refresh(nodes: Array, reaches: Array) -> None:
 
 @njit(cache=True)
 def advance(
-    nodes: Array, reaches: Array, source: float, delivery: float, strain: float, seconds: float
-) -> None:
-    """Take one step. There is a tank at each end; `strain` is the liquid's growth by warming."""
-    last = reaches.shape[1]
-    # What arrives at a node: p = plus - up * q from upstream, and p = minus + down * q from below.
-    plus, up = source, 0.0
-    for i in range(last + 1):
-        minus, down, next_plus, next_up = delivery, 0.0, 0.0, 0.0
-        if i < last:
-            impedance, lift = reaches[IMPEDANCE, i], reaches[LIFT, i] + reaches[DRAG, i]
-            laminar, turbulent = reaches[LAMINAR, i], reaches[TURBULENT, i]
-            swell = strain * reaches[DENSITY, i] * reaches[WAVE_SPEED, i] ** 2
-            near, far = nodes[Q_DOWN, i], nodes[Q_UP, i + 1]
-            next_plus = nodes[P_DOWN, i] + impedance * near - lift + swell
-            next_up = impedance + max(laminar, turbulent * abs(near))
-            minus = nodes[P_UP, i + 1] - impedance * far + lift + swell
-            down = impedance + max(laminar, turbulent * abs(far))
-        if nodes[RESISTANCE, i] > 0:
-            _equipment(nodes, reaches, i, plus, up, minus, down, seconds)
-        else:
-            flow = (plus - minus) / (up + down)
-            pressure = plus - up * flow
-            special = nodes[HOLE, i] + nodes[VOID_UP, i] + nodes[VOID_DOWN, i] > 0
-            if nodes[HOLE, i] == math.inf:
-                _severed(nodes, reaches, i, plus, up, minus, down, seconds)
-            elif special or pressure < nodes[VAPOUR, i]:
-                _holed_or_parted(nodes, reaches, i, plus, up, minus, down, seconds)
-            else:
-                nodes[P_UP, i] = nodes[P_DOWN, i] = pressure
-                nodes[Q_UP, i] = nodes[Q_DOWN, i] = flow
-        plus, up = next_plus, next_up
+    nodes: Array,
+    reaches: Array,
+    tanks: tuple[float, float],
+    strain: float,
+    seconds: float,
+    steps: int,
+) -> float:
+    """Take some steps, and return the volume that leaked from plain pipe.
+
+    There is a tank at each end. `strain` is the liquid's growth by warming in each step.
+    """
+    last, leaked = reaches.shape[1], 0.0
+    # What a wave gains in crossing each reach: going downstream, and going upstream.
+    gains = np.empty((2, last))
+    for j in range(last):
+        lift = reaches[LIFT, j] + reaches[DRAG, j]
+        swell = strain * reaches[DENSITY, j] * reaches[WAVE_SPEED, j] ** 2
+        gains[0, j], gains[1, j] = swell - lift, swell + lift
+    new, old = nodes[:MOVING].copy(), np.empty((MOVING, last + 1))
+    special, boils = _special(nodes, new), nodes[VAPOUR].max()
+    for _ in range(steps):
+        new, old = old, new
+        if _plain_pipe(old, new, reaches, gains, boils):
+            special = _special(nodes, new)
+        for i in special:
+            nodes[P_UP, i] = old[P_UP, i]
+            leaked += _solve(nodes, old, reaches, gains, tanks, i, seconds) * seconds
+            for row in range(MOVING):
+                new[row, i] = nodes[row, i]
+    for row in range(MOVING):
+        for i in range(last + 1):
+            nodes[row, i] = new[row, i]
+    return leaked
+
+
+@njit(cache=True, inline="always")
+def _wave(p: float, q: float, reaches: Array, j: int, gain: float) -> tuple[float, float]:
+    """Return what a wave brings across a reach: a pressure, less a slope times the flow onward."""
+    impedance = reaches[IMPEDANCE, j]
+    friction = max(reaches[LAMINAR, j], reaches[TURBULENT, j] * abs(q))
+    return p + impedance * q + gain, impedance + friction
+
+
+@njit(cache=True, error_model="numpy")
+def _plain_pipe(old: Array, new: Array, reaches: Array, gains: Array, boils: float) -> int:
+    """Solve every inner node as full pipe, and count those that might boil.
+
+    It has no branches, so that the processor can take several nodes at once.
+    """
+    boiling = 0
+    for j in range(reaches.shape[1] - 1):
+        plus, up = _wave(old[P_DOWN, j], old[Q_DOWN, j], reaches, j, gains[0, j])
+        minus, down = _wave(old[P_UP, j + 2], -old[Q_UP, j + 2], reaches, j + 1, gains[1, j + 1])
+        flow = (plus - minus) / (up + down)
+        new[P_UP, j + 1] = new[P_DOWN, j + 1] = pressure = plus - up * flow
+        new[Q_UP, j + 1] = new[Q_DOWN, j + 1] = flow
+        boiling += pressure < boils
+    return boiling
+
+
+@njit(cache=True)
+def _special(nodes: Array, new: Array) -> NDArray[np.intp]:
+    """Return the nodes that have equipment, a hole or a cavity, or are about to boil."""
+    found, count = np.empty(nodes.shape[1], np.intp), 0
+    for i in range(nodes.shape[1]):
+        held = nodes[RESISTANCE, i] + nodes[HOLE, i] + nodes[VOID_UP, i] + nodes[VOID_DOWN, i]
+        if held > 0 or new[P_UP, i] < nodes[VAPOUR, i]:
+            found[count] = i
+            count += 1
+    return found[:count]
+
+
+@njit(cache=True)
+def _solve(
+    nodes: Array,
+    old: Array,
+    reaches: Array,
+    gains: Array,
+    tanks: tuple[float, float],
+    i: int,
+    seconds: float,
+) -> float:
+    """Solve a special node, and return what leaks from it if it is plain pipe."""
+    # What arrives: p = plus - up * q from upstream, and p = minus + down * q from below.
+    (plus, minus), up, down = tanks, 0.0, 0.0
+    if i > 0:
+        plus, up = _wave(old[P_DOWN, i - 1], old[Q_DOWN, i - 1], reaches, i - 1, gains[0, i - 1])
+    if i < reaches.shape[1]:
+        minus, down = _wave(old[P_UP, i + 1], -old[Q_UP, i + 1], reaches, i, gains[1, i])
+    if nodes[RESISTANCE, i] > 0:
+        _equipment(nodes, reaches, i, plus, up, minus, down, seconds)
+        return 0.0
+    if nodes[HOLE, i] == math.inf:
+        _severed(nodes, reaches, i, plus, up, minus, down, seconds)
+    else:
+        _holed_or_parted(nodes, reaches, i, plus, up, minus, down, seconds)
+    return nodes[THROUGH, i]
 
 
 @njit(cache=True)
@@ -146,6 +214,7 @@ def _holed_or_parted(
         rises, falls = reaches[RISE, i - 1] > 0, reaches[RISE, i] < 0
         void_up = min(max(void_up, 0.0), void) if rises and falls else void if rises else 0.0
         nodes[VOID_UP, i], nodes[VOID_DOWN, i] = void_up, void - void_up
+    nodes[THROUGH, i] = hole * math.sqrt(max(p_up, 0.0))
     nodes[P_UP, i], nodes[Q_UP, i] = p_up, (plus - p_up) / up
     nodes[P_DOWN, i], nodes[Q_DOWN, i] = p_down, (p_down - minus) / down
 

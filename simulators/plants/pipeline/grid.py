@@ -16,6 +16,8 @@ class Grid:
         times = np.cumulative_sum(np.diff(joints) / speeds, include_initial=True)
         count = line.reaches or int(np.clip(round(times[-1] / USUAL_STEP), FEWEST, MOST))
         self.seconds = float(times[-1] / count)
+        # On a finer grid than the usual, the equipment need not move at every step.
+        self.stride = max(int(min(USUAL_STEP / self.seconds, count / FEWEST)), 1)
         self.distances = np.interp(np.linspace(0, times[-1], count + 1), times, joints)
 
         # The nearest node moves onto each place that matters; the last named wins.

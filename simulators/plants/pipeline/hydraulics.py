@@ -12,7 +12,7 @@ from .grid import Grid
 from .line_settings import LineSettings
 
 LEAST_RESISTANCE = 1.0  # Pa at 1 m3/s, which is nothing. It marks a node as having equipment.
-REFRESH_EVERY = 10  # steps
+REFRESH_EVERY = 10  # moves of the equipment
 
 
 class Hydraulics(Grid):
@@ -27,7 +27,8 @@ class Hydraulics(Grid):
                 piece.friction_factor = line.friction_factor
         self._inline = [n for n, site in self.sites.items() if {type(p) for p in site} != {Gauge}]
         self.nodes[c.RESISTANCE, [0, self.last, *self._inline]] = LEAST_RESISTANCE
-        self._leak_node, self._hole, self._steps = 1, 0.0, 0
+        self._leak_node, self._hole, self._moves = 1, 0.0, 0
+        self.spilt = self._unrefreshed = 0.0
         self.refresh()
 
     def refresh(self) -> None:
@@ -53,9 +54,7 @@ class Hydraulics(Grid):
 
     @property
     def leak_flow(self) -> float:
-        if self._hole == math.inf:
-            return self.nodes.item(c.THROUGH, self._leak_node)
-        return self._hole * math.sqrt(max(self.nodes.item(c.P_UP, self._leak_node), 0.0))
+        return self.nodes.item(c.THROUGH, self._leak_node) if self._hole else 0.0
 
     @property
     def delivered(self) -> float:
@@ -70,15 +69,18 @@ class Hydraulics(Grid):
         upstream, downstream = np.maximum(self.nodes[: c.P_DOWN + 1], self.nodes[c.VAPOUR])
         return upstream, downstream
 
-    def step(self, intake: str | None, warming: float) -> None:
-        """`warming` is in K/s."""
-        self._steps += 1
-        if self._steps % REFRESH_EVERY == 0:
-            self.carry(intake, REFRESH_EVERY * self.seconds)
+    def step(self, intake: str | None, warming: float, steps: int = 1) -> None:
+        """Move the equipment once, and the liquid by some steps. `warming` is in K/s."""
+        self._moves += 1
+        self._unrefreshed += (seconds := steps * self.seconds)
+        if self._moves % REFRESH_EVERY == 0:
+            self.carry(intake, self._unrefreshed)
             self.refresh()
-        self.work(self.seconds)
+            self._unrefreshed = 0.0
+        self.work(seconds)
         strain = warming * self.batches[0][1].expansion * self.seconds
-        c.advance(self.nodes, self.reaches, self.source, self.delivery, strain, self.seconds)
+        tanks = self.source, self.delivery
+        self.spilt += c.advance(self.nodes, self.reaches, tanks, strain, self.seconds, steps)
         self.sense()
 
     def work(self, seconds: float) -> None:

@@ -32,7 +32,7 @@ class Pipeline(Part[LineSettings]):
 
         super().__init__(settings, atmosphere)
         self.fuel, self.leak_at = settings.fuel or next(iter(settings.fuels)), settings.leak_place
-        self.spilt = self._owed = 0.0
+        self._owed = 0.0
         self.pieces = {
             name: EQUIPMENT[each.kind](each, atmosphere)
             for name, each in settings.equipment.items()
@@ -57,6 +57,10 @@ class Pipeline(Part[LineSettings]):
     @property
     def leak_flow(self) -> float:
         return self.line.leak_flow
+
+    @property
+    def spilt(self) -> float:
+        return self.line.spilt
 
     @property
     def delivered(self) -> float:
@@ -85,10 +89,9 @@ class Pipeline(Part[LineSettings]):
             self._applied = self.leak_at, dict(self.sizes)
             self._apply_faults()
         self._owed += seconds
-        while self._owed >= line.seconds * (1 - 1e-9):
-            self._owed -= line.seconds
-            line.step(self.fuel, self.settings.warming * self.sizes["warming"])
-            self.spilt += line.leak_flow * line.seconds
+        while steps := min(int(self._owed / line.seconds + 1e-9), line.stride):
+            self._owed -= steps * line.seconds
+            line.step(self.fuel, self.settings.warming * self.sizes["warming"], steps)
 
     def _apply_faults(self) -> None:
         from . import characteristics as c
