@@ -27,6 +27,10 @@ def main(folder, stack):
         share, active = rate * POLL / TIMES / DEVICES, service.get("alarms")
         alarms = [name for name, alarm in active.items() if alarm["active"]]
         print(f"{spell * SECONDS} s: {megabytes:.0f} MB, {share:.0%} of polls, alarms {alarms[:4]}")
+    print(
+        service.output[-1500:],
+        [l for l in service.http.get("/metrics").text.splitlines() if "step" in l and l[0] != "#"],
+    )
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from ..models.readings import Reading, Value
 # Called with a device's name and fresh readings by short name. Silence delivers only health
 # tags: the engine lets the values that it has go overdue.
 Deliver = Callable[[str, dict[str, Reading]], None]
+# Asked after each poll of a device: how long it must at least wait before the next.
+Pace = Callable[[str], float]
 
 # Some devices take a moment to show what was written.
 READ_BACK_PAUSES = (0.0, 0.05, 0.2)

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from ..config.devices import AnyDevice, ModbusDevice, OpcUaDevice
 from ..config.urls import Url
-from .driver import Deliver, Driver
+from .driver import Deliver, Driver, Pace
 from .modbus.link import Link
 from .modbus.poller import ModbusDriver
 
 
-def make_drivers(devices: Iterable[AnyDevice], data: Path, deliver: Deliver) -> dict[str, Driver]:
+def make_drivers(
+    devices: Iterable[AnyDevice], data: Path, deliver: Deliver, pace: Pace = lambda _: 0.0
+) -> dict[str, Driver]:
     """Devices at one Modbus address share one connection, since many gateways allow no more."""
     lines: dict[Url, list[ModbusDevice]] = defaultdict(list)
     servers: list[OpcUaDevice] = []
@@ -24,7 +26,7 @@ def make_drivers(devices: Iterable[AnyDevice], data: Path, deliver: Deliver) -> 
     drivers: dict[str, Driver] = {}
     for sharing in lines.values():
         link = Link([device.connection for device in sharing])
-        drivers |= {device.name: ModbusDriver(device, link, deliver) for device in sharing}
+        drivers |= {device.name: ModbusDriver(device, link, deliver, pace) for device in sharing}
     if servers:
         # asyncua takes most of a second to import.
         from .opcua.certificates import Certificates

@@ -56,9 +56,11 @@ class Runtime:
         self.station, self.journal = station, journal
         self.statistics = Statistics()
         self.faults: dict[str, str] = {}
-        self._watcher = watcher
+        self._watcher, self._overload = watcher, Overload(station)
         self.moment = Moment(0.0, 0.0)
-        self._drivers = make_drivers(station.devices.values(), certificates, self._deliver)
+        self._drivers = make_drivers(
+            station.devices.values(), certificates, self._deliver, self._wait
+        )
         self.engine = Engine(station, journal.memory, self._now())
         journal.begin(self.moment)
         self._tickets = count(1)
@@ -126,17 +128,20 @@ class Runtime:
 
     async def _scan(self) -> None:
         scan, loop = self.station.scan, asyncio.get_running_loop()
-        due, overload = loop.time(), Overload(self.station)
+        due, overload = loop.time(), self._overload
         while True:
             wanted = due + scan
             due = await next_tick(due, scan)
             self.statistics.overruns += (late := loop.time() - wanted) > scan
             self._step(Inputs())
-            overload.scanned(loop.time(), late)
-            self.fault("service.overloaded", overload.reason)
+            overload.scanned(self.moment.clock, late, time.process_time())
+            self.fault("service.overloaded", "its polls are slower" * overload.standing)
 
     def _deliver(self, device: str, readings: dict[str, Reading]) -> None:
         self._step(Inputs({device: readings}))
+
+    def _wait(self, device: str) -> float:
+        return self._overload.wait(device, self.moment.clock)
 
     def _step(self, inputs: Inputs) -> None:
         if self._stopped or self._crash.done():

@@ -7,7 +7,7 @@ from collections import Counter
 from ...config.devices import ModbusDevice
 from ...models.outputs import Outcome
 from ...models.readings import Reading, Value, bad
-from ..driver import READ_BACK_PAUSES, Deliver, Health, Receipt, next_tick, permitted, shown
+from ..driver import READ_BACK_PAUSES, Deliver, Health, Pace, Receipt, next_tick, permitted, shown
 from ..validity import Validity
 from . import codec, messages
 from .blocks import BlockDecoder, block_decoder
@@ -21,8 +21,10 @@ MISSES_TO_BACK_OFF = 2
 
 
 class ModbusDriver:
-    def __init__(self, device: ModbusDevice, link: Link, deliver: Deliver) -> None:
-        self.device, self.link, self.deliver = device, link, deliver
+    def __init__(
+        self, device: ModbusDevice, link: Link, deliver: Deliver, pace: Pace = lambda _: 0.0
+    ) -> None:
+        self.device, self.link, self.deliver, self._pace = device, link, deliver, pace
         self.blocks = plan(device)
         self.health = Health()
         self._settings = device.connection
@@ -38,7 +40,7 @@ class ModbusDriver:
         due = self._clock()
         try:
             while True:
-                if rest := await self.poll():
+                if rest := max(await self.poll(), self._pace(self.device.name)):
                     await asyncio.sleep(rest)
                 due = await next_tick(due, self._settings.poll)
         finally:

@@ -6,7 +6,7 @@ from ...models.alarms import AlarmRule
 
 SERVICE_ALARMS = {
     "service.overloaded": AlarmRule(
-        "The service cannot keep up, so its polls and trips are slower",
+        "The service cannot keep up",
         "high",
         "Stop other work on its machine, poll less often, or split the station.",
     ),

@@ -38,6 +38,7 @@ class Table:
         self.values = {name: NOT_READ for names in self.groups.values() for name in names}
         self.stamps = dict.fromkeys(self.groups, moment.wall)
         self._sources = {}
+        self._soonest = -math.inf  # nothing is overdue before this
         # A value that was frozen before a restart is frozen still, until it changes.
         self._frozen: dict[str, float] = memory.state.get("frozen", {}).get("values", {})
         for name, device in station.devices.items():
@@ -79,10 +80,13 @@ class Table:
             values[f"{device}.connected"] = Reading(True)
             source.heard_until = deadline
             source.due = deadline if whole else min(source.deadlines.values())
+            self._soonest = min(self._soonest, source.due)
         return heard or self.lost(device)
 
     def expire(self, now: float) -> list[str]:
         """Spoil what is overdue, and return the devices that it belongs to."""
+        if now < self._soonest:
+            return []
         late = [name for name, source in self._sources.items() if now >= source.due]
         for name in late:
             source = self._sources[name]
@@ -96,6 +100,7 @@ class Table:
                 self.values[f"{name}.connected"] = Reading(False)
                 self.values[f"{name}.latency"] = overdue
             source.due = min(source.deadlines.values())
+        self._soonest = self.due
         return late
 
     def _checked(self, source: Source, tag: str, reading: Reading, step: Step) -> Reading:

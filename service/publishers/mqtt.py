@@ -12,7 +12,7 @@ from ...drivers.tasks import all_of
 from ..journal.entries import encode
 from ..journal.writer import Unreadable
 from ..runtime import Runtime
-from .mqtt_client import Client
+from .mqtt_client import BATCH, Client
 from .mqtt_format import Format, StartAgain
 from .mqtt_json import JsonFormat
 from .publisher import Publisher
@@ -20,7 +20,7 @@ from .sparkplug import Sparkplug
 
 EVENTS = "mqtt.events"
 KEEP_ALIVE, TIMEOUT = 10, 10.0
-BATCH_VALUES, BATCH_EVENTS = 50_000, 200
+BATCH_VALUES = 50_000
 MOST_BEHIND = 10.0  # values older than this are skipped: subscribers take them for live
 
 
@@ -60,7 +60,7 @@ class MqttPublisher(Publisher):
             max_queued_incoming_messages=100_000,
             logger=logging.getLogger("aiomqtt"),
         )
-        client.pending_calls_threshold = BATCH_EVENTS
+        client.pending_calls_threshold = 2 * BATCH + 10  # events and states
         return client
 
     async def _session(self, client: Client) -> None:
@@ -88,7 +88,7 @@ class MqttPublisher(Publisher):
                 await news.wait()
                 continue
             head = journal.head("events")
-            entries = await journal.read(lambda r: r.events(journal.taken[EVENTS], BATCH_EVENTS))
+            entries = await journal.read(lambda r: r.events(journal.taken[EVENTS], BATCH))
             await all_of([client.publish(topic, encode(each.plain()), 1) for each in entries])
             journal.taken[EVENTS] = entries[-1].id if entries else head
 

@@ -4,6 +4,7 @@ import asyncio
 
 import aiomqtt
 
+BATCH = 200  # messages that are sent before any is acknowledged
 DRAINING = 0.005  # s between looks at what is still unsent
 
 

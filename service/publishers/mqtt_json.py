@@ -3,11 +3,12 @@
 import aiomqtt
 
 from ...config.publish_section import Mqtt
+from ...drivers.tasks import all_of
 from ..engine import views
 from ..engine.messages import rfc3339
 from ..journal.entries import Record, encode
 from ..runtime import Runtime
-from .mqtt_client import Client
+from .mqtt_client import BATCH, Client
 from .mqtt_format import Format, Readings
 
 TRIP_KEYS = ("tripped", "first_out", "sequence", "bypasses")  # the rest changes with no event
@@ -58,7 +59,8 @@ class JsonFormat(Format):
             present[f"trips/{name}"] = encode({key: view[key] for key in TRIP_KEYS})
         for name in engine.board.alarms:
             present[f"alarms/{name}"] = encode(views.alarm(engine, name, moment))
-        for topic, payload in present.items():
-            if self._retained.get(topic) != payload:
-                await client.publish(f"{self._root}/{topic}", payload, qos=1, retain=True)
-                self._retained[topic] = payload
+        news = [each for each in present.items() if each not in self._retained.items()]
+        for first in range(0, len(news), BATCH):
+            batch = news[first : first + BATCH]
+            await all_of([client.publish(f"{self._root}/{t}", p, 1, retain=True) for t, p in batch])
+            self._retained.update(batch)

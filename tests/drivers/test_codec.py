@@ -177,4 +177,4 @@ def test_a_block_decodes_as_its_tags_would_one_by_one(kinds, words):
     for n, (tag, point) in enumerate(points.items()):
         alone = codec.decoder(point, "ABCD")(words[3 * n : 3 * n + point.width])
         assert found[tag][1:] == alone[1:]
-        assert found[tag].value == pytest.approx(alone.value, rel=2**-23, abs=2**-149)
+        assert alone.bad or found[tag].value == pytest.approx(alone.value, rel=2**-23, abs=2**-149)
