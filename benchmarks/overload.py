@@ -11,7 +11,7 @@ from tests.command import Service
 from tests.peers.programs import Mosquitto
 from tests.stations import write_station
 
-TIMES, SPELLS, SECONDS = 10, 6, 20
+TIMES, SPELLS, SECONDS = 10, 6, 30
 
 
 def main(folder, stack):
@@ -27,10 +27,6 @@ def main(folder, stack):
         share, active = rate * POLL / TIMES / DEVICES, service.get("alarms")
         alarms = [name for name, alarm in active.items() if alarm["active"]]
         print(f"{spell * SECONDS} s: {megabytes:.0f} MB, {share:.0%} of polls, alarms {alarms[:4]}")
-    print(
-        service.output[-1500:],
-        [l for l in service.http.get("/metrics").text.splitlines() if "step" in l and l[0] != "#"],
-    )
 
 
 if __name__ == "__main__":

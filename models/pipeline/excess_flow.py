@@ -26,6 +26,7 @@ from .orifice import Orifice
 TREND_WINDOW = 5.0
 # A differential this near zero, as a share of the trip setting, is a line at rest.
 AT_REST = 0.01
+CUT_OFF = 0.005  # under this it shows no flow: the square root would make much of mere noise
 
 
 class ExcessFlowSettings(Settings):
@@ -164,7 +165,8 @@ class ExcessFlow(Model[ExcessFlowSettings]):
             return derive(lambda value, _: float(value), measured, fuel)
         if not (orifice := self._orifices.get(fuel.value)):
             return bad(f'"{fuel.value}" is not one of its fuels')
-        flow = derive(lambda differential, _: orifice.flow(max(differential, 0)), measured, fuel)
+        least = CUT_OFF * self.settings.trip_at
+        flow = derive(lambda drop, _: orifice.flow(drop) if drop > least else 0.0, measured, fuel)
         if abs(measured.value) <= AT_REST * self.settings.trip_at:
             return flow
         if measured.value < 0:

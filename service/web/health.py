@@ -1,5 +1,6 @@
 """How the service itself is doing."""
 
+import asyncio
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -73,6 +74,7 @@ class _Collector:
             ("step_seconds_total", "Time spent in them", runtime.statistics.seconds),
             ("longest_step_seconds", "The longest since the start", scan["longest_seconds"]),
             ("scan_overruns_total", "Scans that came over a scan late", scan["overruns"]),
+            ("tasks", "Jobs under way in the event loop", len(asyncio.all_tasks())),
             ("journal_failing", "1 while it cannot be written", bool(journal["failure"])),
             ("journal_bytes", "Size of what it holds", journal["bytes"]),
             ("journal_given_up_total", "Records and events lost unsent", journal["given_up"]),

@@ -85,3 +85,7 @@ def test_a_change_of_fuel_moves_the_trip_flow_and_diesel_at_the_emergency_rate_i
 def test_the_choice_of_pilot(high, verdicts):
     step = excess(high_trip_at=90 * PSI, high_pilot="high")
     assert [step(dp=psi * PSI, high=high)["exceeded"].value for psi in (10, 50, 95)] == verdicts
+
+
+def test_a_transducers_noise_at_rest_is_no_flow():
+    assert [excess()(dp=psi * PSI)["flow"][:2] for psi in (-0.05, 0.05)] == [(0, "good")] * 2
