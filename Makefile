@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+NPM_INSTALL := npm install --no-package-lock --no-audit --no-fund --no-update-notifier
 
-.PHONY: demo test lint peers
+.PHONY: demo test lint peers benchmarks
 
 demo: .venv/.demo
 	$(BIN)/pipeorgan demo
 
+# The tests start the command hundreds of times, so its bytecode is made first.
 test: .venv/.test
-	$(BIN)/pytest -n 3 $(PYTEST_FLAGS)
+	$(BIN)/python -m compileall -q config drivers models service simulators
+	$(BIN)/pytest -n 4 --dist worksteal $(PYTEST_FLAGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -18,7 +21,11 @@ lint: .venv/.lint
 
 # node-opcua and Eclipse Tahu, for the tests that use them.
 peers:
-	cd tests/peers && npm install --no-package-lock --no-audit --no-fund --no-update-notifier
+	cd tests/peers && $(NPM_INSTALL)
+
+benchmarks: .venv/.test peers
+	cd benchmarks && $(NPM_INSTALL)
+	$(BIN)/python -m benchmarks $(NAMES)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

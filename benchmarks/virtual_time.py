@@ -1,19 +1,29 @@
-"""How much faster than real time the shipped scenarios run, once the libraries are loaded."""
+"""How much faster than real time each station's shipped scenarios run, and how long all take."""
 
 import asyncio
-import statistics
 import time
+from collections import defaultdict
 
 from pipeorgan.config.document import shelf_of
 from pipeorgan.service.bench.scenario import Setup, load_scenario
 from pipeorgan.service.bench.script import play
+from tests.command import pipeorgan
+
+
+def speed(scenarios):
+    began = time.perf_counter()
+    simulated = sum(asyncio.run(play(each, Setup(), traced=False)).duration for each in scenarios)
+    return simulated / (time.perf_counter() - began)
+
 
 if __name__ == "__main__":
-    scenarios = [load_scenario(str(path), Setup()) for path in shelf_of("scenarios").values()]
-    ratios = []
-    for _ in range(16):
-        began = time.perf_counter()
-        simulated = sum(asyncio.run(play(each, Setup())).duration for each in scenarios)
-        ratios.append(simulated / (time.perf_counter() - began))
-    least, median, most = (round(pick(ratios[1:])) for pick in (min, statistics.median, max))
-    print(f"{median} times real time; {least} to {most} in fifteen runs")
+    stations = defaultdict(list)
+    for path in shelf_of("scenarios").values():
+        scenario = load_scenario(str(path), Setup())
+        stations[scenario.station.name].append(scenario)
+    for name, listed in stations.items():
+        speed(listed[:1])  # which loads the libraries
+        print(f"{name}: {speed(listed):.0f} times real time (target 100)")
+    began = time.perf_counter()
+    summary = pipeorgan("bench").stdout.splitlines()[-1]
+    print(f"`pipeorgan bench`: {summary} It took {time.perf_counter() - began:.0f} s (target 300)")

@@ -1,0 +1,23 @@
+"""Run the benchmarks that are named, or else all of them. Each has a process to itself."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+# The quickest come first.
+NAMES = [
+    *("solver", "start_up", "opcua", "history", "scaling", "virtual_time", "page", "dead_unit"),
+    *("leaks", "trip_time", "fleet", "overload", "bad_input", "bad_link", "kills", "backlog"),
+    *("endurance", "soak"),
+]
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"There is no benchmark {min(unknown)}. There are: {', '.join(NAMES)}.")
+failed = []
+for name in sys.argv[1:] or NAMES:
+    about = ast.get_docstring(ast.parse(Path(__file__).with_name(f"{name}.py").read_text())) or ""
+    print(f"\n{name}: {about.splitlines()[0]}", flush=True)
+    if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode:
+        failed.append(name)
+sys.exit(f"\nFailed: {', '.join(failed)}" if failed else 0)
