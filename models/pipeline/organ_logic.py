@@ -29,7 +29,7 @@ class Supervisor:
         self._settings, self._atmosphere = settings, atmosphere
         self.first, *self.automatic = settings.names
         self.state = {"manual": False, "out": [], "stuck": [], "bar": None} | state
-        self.reason = "Starting."
+        self.reason = "No switch has been called for."
         self.adopted = False
         self._moved = dict.fromkeys(settings.names, -math.inf)
         self._since: dict[str, float] = {}
@@ -61,7 +61,8 @@ class Supervisor:
         if request in ("manual", "automatic"):
             self.state |= {"manual": request == "manual", "stuck": [], "bar": None}
             self.adopted = False
-            return f"The coils are in {request} control, from where they stand."
+            self.reason = f"The coils are in {request} control, from where they stand."
+            return self.reason
         bypass = request.startswith("bypass")
         if not self.adopted:
             raise Refused("The bypass valves have not been read yet.")

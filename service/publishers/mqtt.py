@@ -1,5 +1,6 @@
 """Keeping a connection to the broker, and feeding it from the journal."""
 
+import asyncio
 import logging
 import ssl
 from contextlib import suppress
@@ -21,6 +22,7 @@ from .sparkplug import Sparkplug
 EVENTS = "mqtt.events"
 KEEP_ALIVE, TIMEOUT = 10, 10.0
 BATCH_VALUES = 50_000
+AT_A_TIME = 40  # records, after which a poll or a command may have the loop
 MOST_BEHIND = 10.0  # values older than this are skipped: subscribers take them for live
 
 
@@ -105,8 +107,10 @@ class MqttPublisher(Publisher):
                 if records and self.runtime.moment.wall - records[0].time / 1e6 > MOST_BEHIND:
                     cursor = None
                     continue
-                for record in records:
+                for count, record in enumerate(records, 1):
                     await self._format.update(client, record)
+                    if count % AT_A_TIME == 0:
+                        await asyncio.sleep(0)
             await client.drain()
             if told != self.runtime.statistics.events:
                 told = self.runtime.statistics.events

@@ -22,7 +22,7 @@ class Pipeline(Part[LineSettings]):
         "highest": Signal(Dimension.PRESSURE, "The highest pressure anywhere", units=GAUGE),
     }
     faults: ClassVar = {
-        "line_break": "The pipe parts. A smaller size is a hole, of that share of its two ends",
+        "line_break": "The pipe parts. At less than full size it is only holed",
         "leak": "A hole that would pass the whole of the flow at the start, or a share of it",
         "warming": "The fuel warms, as it would in the sun",
     }
