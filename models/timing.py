@@ -101,3 +101,20 @@ class Trend:
         slope = self._slope = sum(map(mul, times, values)) / spread
         scatter = math.dist(values, [mean_value + slope * time for time in times])
         self._error = scatter / math.sqrt(spread * max(count - 2, 1))
+
+
+class Highest:
+    """The highest value of the last `span` seconds."""
+
+    def __init__(self, span: float) -> None:
+        self._span = span
+        self._peaks: deque[tuple[float, float]] = deque()  # those that could yet be the highest
+
+    def add(self, value: float, now: float) -> float:
+        peaks = self._peaks
+        while peaks and peaks[-1][1] <= value:
+            peaks.pop()
+        peaks.append((now, value))
+        while now - peaks[0][0] > self._span:
+            peaks.popleft()
+        return peaks[0][1]

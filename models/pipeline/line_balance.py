@@ -19,7 +19,7 @@ from ..declaration import (
     Signal,
 )
 from ..readings import Reading, bad, derive, uncertain
-from ..timing import Delay
+from ..timing import Delay, Highest
 from .line_pack import Pack, Sample, Sampler
 
 MOST_BIAS = 0.1  # more is no meter's error, and is not learnt
@@ -65,7 +65,9 @@ class LineBalance(Model[LineBalanceSettings]):
         self._meters = [settings.inflow, settings.outflow]
         sections = settings.pack.sections if settings.pack else ()
         self._tags = [*self._meters, *(tag for s in sections for tag in (s.inlet, s.outlet))]
-        self._sampler = Sampler(settings.pack.travel if settings.pack else 0.0)
+        travel = settings.pack.travel if settings.pack else 0.0
+        self._sampler = Sampler(travel)
+        self._gain = Highest(settings.window + 2 * travel)
         self._window: deque[Sample] = deque()
         self._lesson: deque[Sample] = deque()
         self._relearning = False
@@ -139,6 +141,8 @@ class LineBalance(Model[LineBalanceSettings]):
         if self.settings.pack:
             packing = fmean(abs(each.packing) for each in window)
             allowance = PACK_DOUBT * packing + MOVEMENT_DOUBT * _movement(window)
+            # No line makes fuel. A gain is the pack misjudged in a slosh, and a like loss follows.
+            allowance += max(self._gain.add(-lost, window[-1].time), 0.0)
         else:
             allowance = UNPACKED_DOUBT * _movement(window)
         return lost / flow, threshold + (allowance - lost) / flow

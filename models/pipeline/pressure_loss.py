@@ -1,6 +1,5 @@
 """A rupture, seen as a loss of pressure that nothing explains."""
 
-from collections import deque
 from collections.abc import Mapping
 from typing import Annotated
 
@@ -21,7 +20,7 @@ from ..declaration import (
 )
 from ..measures import PSI
 from ..readings import Reading, above, any_of, below, derive, verdict_on
-from ..timing import Delay, Trend
+from ..timing import Delay, Highest, Trend
 
 RATE_WINDOW = 3.0
 HELD = 30.0  # s. Only a pressure that has lasted this long is one to fall from: a surge is not.
@@ -53,8 +52,8 @@ class PressureLoss(Model[PressureLossSettings]):
         super().__init__(settings, atmosphere)
         self._trend = Trend(RATE_WINDOW)
         self._lost, self._falling = Delay(on=settings.confirm), Delay(on=settings.confirm)
-        self._troughs: deque[tuple[float, float]] = deque()  # of the pressure, negated
-        self._peaks: deque[tuple[float, float]] = deque()
+        self._troughs = Highest(min(HELD, settings.within / 10))  # of the pressure, negated
+        self._peaks, self._peak = Highest(settings.within), 0.0
 
     @property
     def due(self) -> float:
@@ -64,12 +63,11 @@ class PressureLoss(Model[PressureLossSettings]):
         settings, pressure = self.settings, inputs[self.settings.pressure]
         explained = any(inputs[tag].good and inputs[tag].value for tag in settings.unless)
         if explained:
-            self._peaks.clear()
+            self._peaks, self._peak = Highest(settings.within), 0.0
         if pressure.good:
             gauge = pressure.value - self.atmosphere
-            lasting = -_highest(self._troughs, -gauge, now, min(HELD, settings.within / 10))
-            _highest(self._peaks, lasting, now, settings.within)
-        peak = self._peaks[0][1] if self._peaks else 0.0
+            self._peak = self._peaks.add(-self._troughs.add(-gauge, now), now)
+        peak = self._peak
         loss = derive(
             lambda value: max(1 - (value - self.atmosphere) / peak, 0.0) if peak > EMPTY else 0.0,
             pressure,
@@ -87,13 +85,3 @@ class PressureLoss(Model[PressureLossSettings]):
                 falling = above(rate, settings.rate)
         rupture = any_of(self._lost.step(lost, now), self._falling.step(falling, now))
         return {"loss": loss, "rate": rate, "rupture": rupture}
-
-
-def _highest(peaks: deque[tuple[float, float]], value: float, now: float, span: float) -> float:
-    """Return the highest value in a sliding span. `peaks` keeps those that could yet be it."""
-    while peaks and peaks[-1][1] <= value:
-        peaks.pop()
-    peaks.append((now, value))
-    while now - peaks[0][0] > span:
-        peaks.popleft()
-    return peaks[0][1]
