@@ -122,10 +122,13 @@ def _link(
     """Check a tag's references to its neighbours, and read the values that it expects of them."""
     short = str(place[-1])
     point = points[short]
-    others = [name for name, each in points.items() if name != short and not each.self_clearing]
+
+    def is_other(name: str) -> bool:
+        return name != short and name in points and not points[name].self_clearing
 
     def neighbour(name: str) -> Any:
-        if name not in others:
+        if not is_other(name):
+            others = list(filter(is_other, points))
             raise ValueError(
                 f"this device reads no other tag {quoted(name)}. {suggest(name, others)}"
             )

@@ -1,9 +1,9 @@
 """Finding a recording's header, its time column, and the column or rows of each tag."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 from ..problems import quoted, suggest
 from .numerals import is_number
@@ -90,18 +90,26 @@ def find_columns(table: Table, wanted: Collection[str], time: str | None) -> Col
     return Columns(start, names, units, when, clock, tag, value, named(QUALITY), unit)
 
 
-def index_of(name: str, names: list[str]) -> int:
-    """Find a column by its heading, or else by its number."""
-    for key in (str, folded, lambda text: folded(name_and_unit(text)[0])):
-        found = [n for n, each in enumerate(names) if key(each) == key(name)]
-        if len(found) > 1:
-            numbers = " and ".join(str(n + 1) for n in found)
-            raise ValueError(f"columns {numbers} are each {quoted(name)}. Map one by its number.")
-        if found:
-            return found[0]
-    if name.isdecimal() and 1 <= int(name) <= len(names):
-        return int(name) - 1
-    raise ValueError(f"has no column {quoted(name)}. {suggest(name, names)}")
+def column_finder(names: list[str]) -> Callable[[str], int]:
+    """Return a function that finds a column by its heading, or else by its number."""
+    keys = (str, folded, lambda text: folded(name_and_unit(text)[0]))
+    columns: dict[tuple[int, str], list[int]] = {}
+    for (way, key), (n, each) in product(enumerate(keys), enumerate(names)):
+        columns.setdefault((way, key(each)), []).append(n)
+
+    def find(name: str) -> int:
+        for way, key in enumerate(keys):
+            found = columns.get((way, key(name)), [])
+            if len(found) > 1:
+                both = " and ".join(str(n + 1) for n in found)
+                raise ValueError(f"columns {both} are each {quoted(name)}. Map one by its number.")
+            if found:
+                return found[0]
+        if name.isdecimal() and 1 <= int(name) <= len(names):
+            return int(name) - 1
+        raise ValueError(f"has no column {quoted(name)}. {suggest(name, names)}")
+
+    return find
 
 
 def own_names(tags: Iterable[str], mapping: Mapping[str, str]) -> dict[str, str]:
@@ -130,7 +138,7 @@ def _time_columns(
     named = [n for n, stem in enumerate(stems) if TIME.fullmatch(stem)]
     if chosen:
         try:
-            when = index_of(chosen, names)
+            when = column_finder(names)(chosen)
         except ValueError as error:
             raise table.refuse(None, str(error)) from None
     elif dated or named or not headings[0]:

@@ -17,7 +17,7 @@ from ..catalog import TRUTH, Tag
 from ..problems import BadInput, Problem, quoted, suggest
 from ..station import Station
 from ..units import COMMON, Unit, comparable, parse_unit, read_in
-from .columns import find_columns, folded, index_of, name_and_unit, own_names
+from .columns import column_finder, find_columns, folded, name_and_unit, own_names
 from .numerals import Decimal, Numerals, is_number
 from .rows import Progress, Row, Table
 from .timestamps import TimeOptions, Timestamps
@@ -120,8 +120,9 @@ class Recording:
             example = f"--map {tags[0]}={columns.names[-1]}"
             message = f"has no column named for a tag. Add, say, {example}."
             raise self._table.refuse(None, f"{message} Its columns: {', '.join(columns.names)}.")
+        find = column_finder(columns.names)
         try:
-            return {tag: index_of(name, columns.names) for tag, name in wanted.items()}
+            return {tag: find(name) for tag, name in wanted.items()}
         except ValueError as error:
             raise self._table.refuse(None, str(error)) from None
 
