@@ -8,7 +8,7 @@ import typer
 
 from ..accounts import Accounts, Person, Role
 from ..journal.folder import Folder
-from .terminal import DataFolder
+from .terminal import DataFolder, warn
 
 Name = Annotated[str, typer.Argument(help="As it will stand in the audit trail.")]
 Granted = Annotated[Role, typer.Option("--role")]
@@ -16,7 +16,7 @@ Granted = Annotated[Role, typer.Option("--role")]
 
 def token(name: Name, role: Granted, data: DataFolder) -> None:
     """Print a new bearer token, for a program."""
-    print(Accounts(Folder(data)).new_token(Person(name, role)))
+    print(_accounts(data).new_token(Person(name, role)))
 
 
 def user(name: Name, role: Granted, data: DataFolder) -> None:
@@ -28,7 +28,7 @@ def user(name: Name, role: Granted, data: DataFolder) -> None:
         password = typer.prompt("Password", hide_input=True, confirmation_prompt=True)
     else:
         password = sys.stdin.readline(1000).rstrip("\r\n")
-    Accounts(Folder(data)).set_user(Person(name, role), password)
+    _accounts(data).set_user(Person(name, role), password)
     print(f"{name} can sign in as {role}.")
 
 
@@ -42,3 +42,9 @@ def backup(target: Annotated[Path, typer.Argument(help="A new folder.")], data: 
     """Copy a data folder, whether or not its station is running."""
     Folder(data).back_up(target)
     print(f"{target} is a copy of {data}. A station that starts from it comes up tripped.")
+
+
+def _accounts(data: Path) -> Accounts:
+    if not data.exists():
+        warn(f"Warning: {data} is a new folder. Only a station run with this --data will use it.")
+    return Accounts(Folder(data))

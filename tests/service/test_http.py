@@ -148,6 +148,12 @@ def test_passwords_tokens_guessing_and_revocation(service, data):
     assert not any(secret.encode() in stored for secret in (*secrets, "long enough", "guess 1"))
 
 
+def test_a_token_for_a_mistyped_folder_comes_with_a_warning(tmp_path):
+    arguments = "token", "panel", "--role", "viewer", "--data", tmp_path / "dta"
+    assert "is a new folder" in pipeorgan(*arguments).stderr
+    assert pipeorgan(*arguments).stderr == ""
+
+
 def test_serving_others_needs_users_and_closes_reading(start, device, data, tmp_path, station_file):
     text, proxied = line(device.port), ["--allow-host", "station.example"]
     assert (
