@@ -18,6 +18,7 @@ STYLE: Any = {
     "axes.axisbelow": True,
     "axes.grid": True,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),  # prices in full
     "grid.color": "0.9",
     "legend.frameon": False,
 }

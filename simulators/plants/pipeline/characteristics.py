@@ -15,6 +15,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ....models.measures import GRAVITY
+
 Array = NDArray[np.float64]
 
 # The rows of the table of nodes.
@@ -29,7 +31,6 @@ DRAG = 12  # any further loss, in Pa
 ROOT = 13  # 1 / sqrt(f), from which the next is sought
 REACH_ROWS = 14
 
-GRAVITY = 9.80665
 TURBULENT_FROM = 4000.0  # below this Reynolds number, the greater of its f and 64/Re is used
 
 
